@@ -1,0 +1,1 @@
+"""Simulate solar-thermal plants and their heat storage."""

@@ -1,0 +1,1 @@
+"""The grid connection and the plant's accounts."""

@@ -1,0 +1,1 @@
+"""Sources, sinks, junctions and simple heaters."""

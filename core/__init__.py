@@ -1,0 +1,1 @@
+"""The engine: it runs any graph of blocks and knows no device."""

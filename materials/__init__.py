@@ -1,0 +1,1 @@
+"""Fluids, fillers and correlations."""

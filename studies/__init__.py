@@ -1,0 +1,1 @@
+"""Sweeps, optimisation and uncertainty."""
