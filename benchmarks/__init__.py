@@ -1,0 +1,1 @@
+"""Slow reproductions and speed comparisons. Not installed."""

@@ -1,0 +1,48 @@
+"""A row of the validation page."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+REFERENCE_DATA = Path(__file__).parents[3] / "shared" / "data"
+
+
+@dataclass(frozen=True)
+class Row:
+    """One comparison. `cause` is shown only for a miss."""
+
+    quantity: str
+    reference: str
+    ours: str
+    error: str = ""
+    target: str = ""
+    met: bool | None = None
+    cause: str = ""
+
+    def markdown(self) -> str:
+        verdict = {True: "met", False: f"**missed**: {self.cause or 'cause not found'}", None: ""}
+        note = self.cause if self.met is None else verdict[bool(self.met)]
+        cells = self.quantity, self.reference, self.ours, self.error, self.target, note
+        return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+
+
+def relative(
+    quantity: str, reference: float, ours: float, within: float | None = None, cause: str = ""
+) -> Row:
+    """Compare by relative error; `within` is the target, as a fraction."""
+    error = ours / reference - 1
+    target, met = (f"{within * 100:g}%", abs(error) <= within) if within else ("", None)
+    return Row(quantity, f"{reference:.5g}", f"{ours:.5g}", f"{error:+.2%}", target, met, cause)
+
+
+def absolute(
+    quantity: str, reference: float, ours: float, within: float | None = None, cause: str = ""
+) -> Row:
+    """Compare by difference, in the quantity's own unit."""
+    error = ours - reference
+    target, met = (f"±{within:g}", abs(error) <= within) if within else ("", None)
+    return Row(quantity, f"{reference:.4g}", f"{ours:.4g}", f"{error:+.3g}", target, met, cause)
+
+
+def at_most(quantity: str, limit: float, ours: float, cause: str = "") -> Row:
+    """An error or residual against its limit."""
+    return Row(quantity, "", f"{ours:.3g}", "", f"≤ {limit:g}", bool(ours <= limit), cause)
