@@ -1,0 +1,78 @@
+"""The ASHRAE clear sky, as Kshirsagar et al. use it (appendix A)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..common.errors import InputError
+from . import air, sun
+from .series import Weather
+from .site import Site
+
+TYPICAL_YEAR = np.datetime64("1990-01-01", "s")
+
+# For the 21st of each month (ASHRAE Handbook of Fundamentals 1985, chapter 27, table 1).
+_DAYS = (21, 52, 80, 111, 141, 172, 202, 233, 264, 294, 325, 355)
+_A = (1230, 1215, 1186, 1136, 1104, 1088, 1085, 1107, 1151, 1192, 1221, 1233)  # W/m²
+_B = (0.142, 0.144, 0.156, 0.180, 0.196, 0.205, 0.207, 0.201, 0.177, 0.160, 0.149, 0.142)
+_C = (0.058, 0.060, 0.071, 0.097, 0.121, 0.134, 0.136, 0.122, 0.092, 0.073, 0.063, 0.057)
+_MOST_ROWS = 2_000_000
+
+
+def clear_sky(
+    site: Site,
+    first_day: int = 1,
+    days: int = 365,
+    step: float = 3600.0,
+    temperature: float = 298.15,
+    wind_speed: float = 0.0,
+    clearness: float = 1.0,
+    humidity: float = 0.5,
+) -> Weather:
+    """Cloudless days from `first_day` of the year (1 to 365), in air that never changes.
+
+    DNI = clearness · A · exp(−B / sin β) and DHI = C · DNI, where β is the sun's elevation. The
+    constants describe the northern seasons, so south of the equator they are taken half a year
+    later, with A corrected for the sun's distance. Units are s, K and m/s.
+    """
+    if not 60 <= step <= 3600 or 3600 % step:
+        raise InputError(
+            f"clear sky: a step of {step:g} s must divide an hour, and be 1 min or more"
+        )
+    for name, value, low, high in (
+        ("first_day", first_day, 1, 365),
+        ("days", days, 1, _MOST_ROWS * step // sun.DAY),
+        ("temperature (K)", temperature, 180, 335),
+        ("wind_speed (m/s)", wind_speed, 0, 75),
+        ("clearness", clearness, 0, 1.2),
+        ("humidity", humidity, 0, 1),
+    ):
+        if not low <= value <= high:
+            raise InputError(f"clear sky: {name} is {value:g}; give {low:g} to {high:g}")
+
+    elapsed = (first_day - 1) * sun.DAY + np.arange(0, days * sun.DAY, step)
+    times = TYPICAL_YEAR + elapsed.astype("timedelta64[s]")
+    instants = sun.sunlit_middle(site, times.astype(float) + step / 2, step)
+    elevation, azimuth = sun.position(site, instants)
+
+    lag = 182.5 if site.latitude < 0 else 0.0
+    season = elapsed // sun.DAY + 1 + lag
+    a, b, c = (np.interp(season, _DAYS, table, period=365) for table in (_A, _B, _C))
+    a *= sun.extraterrestrial(instants) / sun.extraterrestrial(instants + lag * sun.DAY)
+    height = np.maximum(np.sin(elevation), 1e-9)
+    dni = clearness * a * np.exp(-b / height)
+
+    columns = {"dni": dni, "dhi": c * dni, "ghi": (height + c) * dni}
+    constants = {
+        "temperature": temperature,
+        "wind_speed": wind_speed,
+        "humidity": humidity,
+        "pressure": air.standard_pressure(site.elevation),
+    }
+    columns |= {name: np.full(len(times), float(value)) for name, value in constants.items()}
+    columns["wet_bulb"] = air.wet_bulb(
+        columns["temperature"], columns["humidity"], columns["pressure"]
+    )
+    return Weather(
+        "clear sky", "ASHRAE clear sky", site, float(step), times, elevation, azimuth, columns
+    )
