@@ -1,0 +1,163 @@
+"""Heat-transfer fluids: liquids and gases whose properties depend on temperature alone."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import cache
+from ..common.errors import InputError
+from .properties import ZERO_CELSIUS, Floats, Property, Table, celsius, evaluate_positive
+
+# K. A stream held at a limit is not beyond it for the sake of rounding.
+_RANGE_MARGIN = 0.05
+
+
+class Fluid:
+    """A fluid tabulated on a uniform grid of about 1 K, from `lowest` to `highest`. All is SI.
+
+    Enthalpy is zero at 0 °C, and is a straight line between grid points and beyond the ends, so a
+    kernel that interpolates `enthalpies` agrees with `enthalpy` to rounding. The other properties
+    are held at their end values outside the range.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        density: Property,
+        specific_heat: Property,
+        conductivity: Property,
+        viscosity: Property,
+        lowest: float,
+        highest: float,
+        freezing_point: float | None = None,
+    ) -> None:
+        if not 0 < lowest < highest < 1e4:
+            raise InputError(
+                f"{name} cannot be valid from {celsius(lowest)} to {celsius(highest)}; give a "
+                "rising range of temperatures, above absolute zero and below 10,000 K"
+            )
+        self.name = name
+        self.lowest = float(lowest)
+        self.highest = float(highest)
+        self.freezing_point = freezing_point
+
+        self._cells = max(round(highest - lowest), 50)
+        self.spacing = (self.highest - self.lowest) / self._cells
+        self.temperatures = grid = np.linspace(self.lowest, self.highest, self._cells + 1)
+        self.densities = evaluate_positive(density, grid, f"the density of {name}")
+        self.specific_heats = evaluate_positive(specific_heat, grid, f"the specific heat of {name}")
+        self.conductivities = evaluate_positive(conductivity, grid, f"the conductivity of {name}")
+        self.viscosities = evaluate_positive(viscosity, grid, f"the viscosity of {name}")
+        if isinstance(viscosity, Table) and min(viscosity.values) > 0:
+            # Viscosity falls by decades between the rows of a data sheet.
+            logarithms = np.interp(grid, viscosity.temperatures, np.log(viscosity.values))
+            self.viscosities = np.exp(logarithms)
+        self._integrate()
+
+        tables = self.densities, self.specific_heats, self.conductivities, self.viscosities
+        self._content = cache.fingerprint(self.lowest, self.highest, freezing_point, *tables)
+        # Indexing a list is several times faster than indexing an array.
+        self._density, self._specific_heat, self._conductivity, self._viscosity = (
+            table.tolist() for table in tables
+        )
+
+    def _integrate(self) -> None:
+        grid = self.temperatures
+        slopes = (self.specific_heats[1:] + self.specific_heats[:-1]) / 2
+        enthalpies = np.append(0.0, np.cumsum(slopes * self.spacing))
+        entropies = np.append(0.0, np.cumsum(slopes * np.log(grid[1:] / grid[:-1])))
+        cell = int(np.searchsorted(grid[1:-1], ZERO_CELSIUS, side="right"))
+        enthalpies -= enthalpies[cell] + slopes[cell] * (ZERO_CELSIUS - grid[cell])
+        entropies -= entropies[cell] + slopes[cell] * math.log(ZERO_CELSIUS / grid[cell])
+        self.enthalpies: Floats = enthalpies
+        self.entropies: Floats = entropies
+        self._slopes = slopes
+        self._inner_temperatures: list[float] = grid[1:-1].tolist()
+        self._inner_enthalpies: list[float] = enthalpies[1:-1].tolist()
+        self._lines: list[tuple[float, float, float]] = list(
+            zip(grid[:-1].tolist(), enthalpies[:-1].tolist(), slopes.tolist(), strict=True)
+        )
+
+    def enthalpy(self, temperature: float) -> float:
+        """J/kg above 0 °C."""
+        start, enthalpy, slope = self._lines[bisect_right(self._inner_temperatures, temperature)]
+        return enthalpy + slope * (temperature - start)
+
+    def temperature(self, enthalpy: float) -> float:
+        """K; the inverse of `enthalpy`."""
+        temperature, start, slope = self._lines[bisect_right(self._inner_enthalpies, enthalpy)]
+        return temperature + (enthalpy - start) / slope
+
+    def entropy(self, temperature: float) -> float:
+        """J/kg/K above 0 °C: the integral of dh/T."""
+        cell = bisect_right(self._inner_temperatures, temperature)
+        start, _, slope = self._lines[cell]
+        return float(self.entropies[cell]) + slope * math.log(max(temperature, 1e-9) / start)
+
+    def density(self, temperature: float) -> float:
+        """kg/m³."""
+        return self._interpolate(self._density, temperature)
+
+    def specific_heat(self, temperature: float) -> float:
+        """J/kg/K."""
+        return self._interpolate(self._specific_heat, temperature)
+
+    def conductivity(self, temperature: float) -> float:
+        """W/m/K."""
+        return self._interpolate(self._conductivity, temperature)
+
+    def viscosity(self, temperature: float) -> float:
+        """Dynamic viscosity, Pa s."""
+        return self._interpolate(self._viscosity, temperature)
+
+    def _interpolate(self, values: list[float], temperature: float) -> float:
+        position = (temperature - self.lowest) / self.spacing
+        if 0 < position < self._cells:
+            cell = int(position)
+            return values[cell] + (position - cell) * (values[cell + 1] - values[cell])
+        return values[-1] if position > 0 else values[0]
+
+    def enthalpy_array(self, temperatures: ArrayLike) -> Floats:
+        """`enthalpy` of many temperatures."""
+        points = np.asarray(temperatures, dtype=float)
+        cells = np.searchsorted(self.temperatures[1:-1], points, side="right")
+        rise = self._slopes[cells] * (points - self.temperatures[cells])
+        return np.asarray(self.enthalpies[cells] + rise)
+
+    def temperature_array(self, enthalpies: ArrayLike) -> Floats:
+        """`temperature` of many enthalpies."""
+        points = np.asarray(enthalpies, dtype=float)
+        cells = np.searchsorted(self.enthalpies[1:-1], points, side="right")
+        rise = (points - self.enthalpies[cells]) / self._slopes[cells]
+        return np.asarray(self.temperatures[cells] + rise)
+
+    def entropy_array(self, temperatures: ArrayLike) -> Floats:
+        """`entropy` of many temperatures."""
+        points = np.maximum(np.asarray(temperatures, dtype=float), 1e-9)
+        cells = np.searchsorted(self.temperatures[1:-1], points, side="right")
+        rise = self._slopes[cells] * np.log(points / self.temperatures[cells])
+        return np.asarray(self.entropies[cells] + rise)
+
+    def violation(self, temperature: float) -> str | None:
+        """In words, why the fluid should not be at this temperature; None if it may be."""
+        if self.freezing_point is not None and temperature < self.freezing_point - _RANGE_MARGIN:
+            limit = f"below its freezing point of {celsius(self.freezing_point)}"
+        elif self.lowest - _RANGE_MARGIN <= temperature <= self.highest + _RANGE_MARGIN:
+            return None
+        else:
+            limit = f"outside its range of {celsius(self.lowest)} to {celsius(self.highest)}"
+        return f"{self.name} is at {celsius(temperature)}, {limit}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Fluid) and self._content == other._content
+
+    def __hash__(self) -> int:
+        return hash(self._content)
+
+    def __repr__(self) -> str:
+        return f"Fluid({self.name!r}, {self._content})"

@@ -1,0 +1,82 @@
+"""A material property as a function of temperature: a constant, a polynomial or a table."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..common.errors import InputError
+
+Floats = NDArray[np.float64]
+
+ZERO_CELSIUS = 273.15
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """c₀ + c₁ t + c₂ t² + …, in SI, of the temperature t in °C, as data sheets give it."""
+
+    coefficients: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if not self.coefficients or not all(map(math.isfinite, self.coefficients)):
+            raise InputError("a polynomial needs one or more finite coefficients, constant first")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Values in SI at rising temperatures in K: straight lines between, and held beyond."""
+
+    temperatures: tuple[float, ...]
+    values: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if len(self.temperatures) != len(self.values) or len(self.values) < 2:
+            raise InputError("a table needs two or more temperatures, and one value for each")
+        if not all(map(math.isfinite, (*self.temperatures, *self.values))):
+            raise InputError("a table holds finite numbers only")
+        for before, after in itertools.pairwise(self.temperatures):
+            if after <= before:
+                raise InputError(
+                    f"a table's temperatures must rise, but {celsius(after)} follows "
+                    f"{celsius(before)}"
+                )
+
+    @classmethod
+    def of(cls, temperatures: ArrayLike, values: ArrayLike) -> Table:
+        """From arrays or lists."""
+        return cls(*(tuple(np.asarray(part, float).tolist()) for part in (temperatures, values)))
+
+
+Property = float | Polynomial | Table
+
+
+def evaluate(law: Property, temperatures: ArrayLike) -> Floats:
+    """A property at temperatures in K."""
+    points = np.asarray(temperatures, dtype=float)
+    if isinstance(law, Table):
+        return np.asarray(np.interp(points, law.temperatures, law.values))
+    coefficients = law.coefficients if isinstance(law, Polynomial) else (law,)
+    return np.asarray(np.polyval(coefficients[::-1], points - ZERO_CELSIUS), dtype=float)
+
+
+def evaluate_positive(law: Property, temperatures: Floats, what: str) -> Floats:
+    """A property that only makes sense above zero; `what` names it in the error."""
+    values = evaluate(law, temperatures)
+    sound = np.isfinite(values) & (values > 0)
+    if not sound.all():
+        first = int(np.argmin(sound))
+        raise InputError(
+            f"{what} is {values[first]:.4g} at {celsius(temperatures[first])}, but must be "
+            "positive; correct it, or narrow the range of temperatures"
+        )
+    return values
+
+
+def celsius(temperature: float) -> str:
+    """A temperature in K, as a message gives it."""
+    return f"{round(temperature - ZERO_CELSIUS, 1) + 0.0:g} °C"
