@@ -1,0 +1,194 @@
+"""`Block`, the base of every device, and `SteadyBlock`, for the parts of a cycle."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import typing
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Protocol, TypeVar
+
+import pydantic
+
+from . import media
+from .declarations import Declaration, FluidPort, Mode, Variable
+from .moments import Outcome, Run, Step
+from .parameters import Parameters, Reading, validate
+from .quantities import Cost
+from .series import Series
+from .source import Place, place_of
+from .stream import Stream
+
+Declared = TypeVar("Declared")
+Equations = Iterator[tuple[str, float]]
+
+media.teach_pydantic()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Named lines of (x values, y values) for the report. An axis label includes its unit."""
+
+    title: str
+    x_label: str
+    y_label: str
+    lines: Mapping[str, tuple[Sequence[float], Sequence[float]]]
+
+
+class Block:
+    """A device. Annotate its parameters, declare its ports and outputs, and write `step`."""
+
+    cost: Cost | None = None
+    """The capital cost, in place of the block's own estimate."""
+
+    _declarations: ClassVar[dict[str, Declaration[Any]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        own = {name: each for name, each in vars(cls).items() if isinstance(each, Declaration)}
+        if taken := [name for name in own | inspect.get_annotations(cls) if name in _RESERVED]:
+            raise TypeError(f'{cls.__name__}: "{taken[0]}" is a name that Block itself uses')
+        for name in own:
+            # Python reads an instance's attribute fastest when the class has none of that name.
+            delattr(cls, name)
+        inherited = [getattr(base, "_declarations", {}) for base in reversed(cls.__bases__)]
+        cls._declarations = {name: each for one in (*inherited, own) for name, each in one.items()}
+
+    def __init__(self, /, **parameters: object) -> None:
+        self._configure(type(self).__name__, parameters, None)
+
+    def _configure(self, name: str, given: Mapping[str, object], reading: Reading | None) -> None:
+        self.name = name
+        self._given = dict(given)
+        self._place: Place | None = place_of(name)
+        self._published: dict[str, Series] = {}
+        self._forecasts: dict[str, Series] = {}
+        self._decided: list[Stream] = []
+        self._wired: set[str] = set()
+        for key, value in validate(model_of(type(self)), self._given, name, self._place, reading):
+            setattr(self, key, value)
+        for key, variable in declared(self, Variable).items():
+            setattr(self, key, variable.initial or 0.0)
+        for key, mode in declared(self, Mode).items():
+            setattr(self, key, mode.choices[0])
+
+    def __repr__(self) -> str:
+        given = ", ".join(f"{key}={value!r}" for key, value in self._given.items())
+        return f"{type(self).__name__}({given})"
+
+    # What a block may define.
+
+    def start(self, run: Run) -> None:
+        """Prepare for the run: check, size, set the initial state and publish what is known."""
+
+    def step(self, now: Step) -> None:
+        """Set the outlets, outputs and new state. It may be called several times for one step."""
+
+    def capital_cost(self) -> float:
+        """The block's own estimate, in the flowsheet's currency; asked for after the run."""
+        return 0.0
+
+    def summarise(self, outcome: Outcome) -> Mapping[str, object]:
+        """Further totals for the summary, each with its unit in its name."""
+        return {}
+
+    def charts(self) -> Sequence[Chart]:
+        """Diagrams for the report; asked for after the run, or at design in a steady network."""
+        return ()
+
+    def flows_set(self) -> list[Stream]:
+        """The streams whose flow the block chooses: by default, the ports with `sets_flow`."""
+        ports = declared(self, FluidPort)
+        return [s for name in ports if ports[name].sets_flow for s in streams_at(self, name)]
+
+    def flow_balances(self) -> list[dict[Stream, float]]:
+        """Weighted sums of flows that are always zero: by default, those of `flow_of`."""
+        ports = declared(self, FluidPort).values()
+        return [balance_of(self, port) for port in ports if port.flow_of and not port.accumulates]
+
+    # What a block may call.
+
+    def publish(self, **outputs: Series) -> None:
+        """In `start`: give outputs for the whole run. The engine sets them, and steps to suit."""
+        self._published.update(outputs)
+
+    def forecast(self, name: str) -> Series | None:
+        """From `start` on: the series published for the wire into this input, if there is one."""
+        return self._forecasts.get(name)
+
+    def decides(self, stream: Stream) -> bool:
+        """From `start` on: whether it falls to this block to set the stream's flow."""
+        return stream in self._decided
+
+    def is_wired(self, name: str) -> bool:
+        """Whether a wire arrives at this input."""
+        return name in self._wired
+
+
+_RESERVED = {"name", "type", "include", *vars(Block)} - {"cost"}
+
+
+class Conditions(Protocol):
+    """The surroundings of a steady block. At design they are `simulation.design_weather`."""
+
+    def weather(self, column: str) -> float:
+        """`temperature`, `wet_bulb` or another column, in SI."""
+
+
+class SteadyBlock(Block):
+    """A device with no memory, stated as equations and solved together with its neighbours.
+
+    An equation is a name and a residual that is zero when it holds, on any scale. The engine adds
+    the mass balances. While it looks for a start, unknown values are NaN.
+    """
+
+    def design(self, now: Conditions) -> Equations:
+        """Yield the equations at the design point, and set the outputs."""
+        yield from ()
+
+    def off_design(self, now: Conditions) -> Equations:
+        """Yield the equations once the block is sized: by default, the same as at design."""
+        return self.design(now)
+
+    def guess(self, now: Conditions) -> Equations:
+        """Yield rough equations that only help to find a start for the design."""
+        yield from ()
+
+    def size(self) -> None:
+        """Keep what the solved design fixes. Each stream's own values are in its `design`."""
+
+    def verify(self) -> None:
+        """Raise ValueError, in an engineer's words, if the solution just found is impossible."""
+
+
+def declared(block: Block | type[Block], kind: type[Declared]) -> dict[str, Declared]:
+    """A block's declarations of one kind, by name."""
+    return {name: each for name, each in block._declarations.items() if isinstance(each, kind)}
+
+
+def streams_at(block: Block, port: str) -> list[Stream]:
+    """The streams at a fluid port."""
+    value: Stream | list[Stream] = getattr(block, port)
+    return value if isinstance(value, list) else [value]
+
+
+def balance_of(block: Block, port: FluidPort[Any]) -> dict[Stream, float]:
+    """The flow at a port, less the flows at the ports that it is the `flow_of`."""
+    weights = dict.fromkeys(streams_at(block, port.name), 1.0)
+    for partner in port.flow_of:
+        for stream in streams_at(block, partner):
+            weights[stream] = weights.get(stream, 0.0) - 1.0
+    return weights
+
+
+@functools.cache
+def model_of(cls: type[Block]) -> type[Parameters]:
+    """The pydantic model of a block's parameters. A default that is text is read as YAML's is."""
+    fields: dict[str, Any] = {}
+    for name, annotation in typing.get_type_hints(cls, include_extras=True).items():
+        ignored = name.startswith("_") or name in cls._declarations
+        if not ignored and typing.get_origin(annotation) is not ClassVar:
+            default = getattr(cls, name, ...)
+            as_written = isinstance(default, str)
+            fields[name] = annotation, pydantic.Field(default, validate_default=as_written)
+    return pydantic.create_model(cls.__name__, __base__=Parameters, **fields)

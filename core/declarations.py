@@ -1,0 +1,265 @@
+"""What a block declares besides its parameters: ports, outputs and state.
+
+A declaration only describes. On a running block the same name is a plain attribute: a `Stream`, a
+float in SI or an array. The `__get__` methods here exist for type checkers alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import quantities
+from .stream import Stream
+
+Value = TypeVar("Value")
+
+
+class Declaration(Generic[Value]):
+    """`carries` is what a wire here carries; `takes` and `gives` say which end it can be."""
+
+    name = ""
+    carries: ClassVar[str] = ""
+    takes: ClassVar[bool] = False
+    gives: ClassVar[bool] = False
+    many = False
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    if TYPE_CHECKING:
+
+        def __get__(self, block: object, owner: type) -> Value: ...
+        def __set__(self, block: object, value: Value) -> None: ...
+
+
+class FluidPort(Declaration[Value]):
+    """Where fluid enters or leaves.
+
+    `flow_of` names the port or ports whose total flow is this port's. With `accumulates` the two
+    may differ by what the block stores, and the block sets whichever one `decides` tells it to.
+    `sets_flow` says that the block chooses this flow. Ports that are joined by `flow_of`, or have
+    the same `side`, carry one fluid: that of the parameter `fluid` or `<side>_fluid`, if any.
+    """
+
+    carries = "fluid"
+
+    def __init__(
+        self,
+        *,
+        flow_of: object = (),
+        accumulates: bool = False,
+        sets_flow: bool = False,
+        side: str = "",
+    ) -> None:
+        several = isinstance(flow_of, Iterable) and not isinstance(flow_of, str)
+        self._partners: tuple[Any, ...] = tuple(flow_of) if several else (flow_of,)  # type: ignore[arg-type]
+        self.accumulates = accumulates
+        self.sets_flow = sets_flow
+        self.side = side
+
+    @property
+    def flow_of(self) -> list[str]:
+        return [each if isinstance(each, str) else each.name for each in self._partners]
+
+
+class Inlet(FluidPort[Stream]):
+    """The head of one fluid wire."""
+
+    takes = True
+
+
+class Outlet(FluidPort[Stream]):
+    """The tail of one fluid wire."""
+
+    gives = True
+
+
+class Inlets(FluidPort[list[Stream]]):
+    """The heads of one or more fluid wires, in the order of the connections."""
+
+    takes = many = True
+
+
+class Outlets(FluidPort[list[Stream]]):
+    """The tails of one or more fluid wires, in the order of the connections."""
+
+    gives = many = True
+
+
+class Variable(Declaration[float]):
+    """A number of some kind.
+
+    `total` adds it to a figure of the plant's summary. `energy` and `mass` are its signs in the
+    block's balances.
+    """
+
+    energy: ClassVar[int] = 0
+    mass: ClassVar[int] = 0
+    initial: float | None = 0.0
+
+    def __init__(self, kind: object = quantities.Number, *, total: str | None = None) -> None:
+        quantity = quantities.kind_of(kind)
+        if quantity is None:
+            raise TypeError(f"{kind!r} is not a kind of quantity, such as Power or Temperature")
+        self.kind = quantity
+        self.total = total
+
+
+class SignalIn(Variable):
+    """A number read from a wire, which may be left off if there is a `default`.
+
+    With `many` it is the sum of several wires. A steady network stands still while a signal marked
+    `throttle` is zero.
+    """
+
+    carries, takes = "signal", True
+
+    def __init__(
+        self,
+        kind: object = quantities.Number,
+        *,
+        default: float | None = None,
+        many: bool = False,
+        throttle: bool = False,
+    ) -> None:
+        super().__init__(kind)
+        self.initial = default
+        self.many = many
+        self.throttle = throttle
+
+
+class Output(Variable):
+    """A number that the block sets in each step: the mean over that step. It can feed signals."""
+
+    carries, gives = "signal", True
+
+
+class State(Output):
+    """A number carried from step to step. As a signal, it is the value at the start of the step.
+
+    The engine puts it back before it repeats a step, so it advances once however often `step` is
+    called.
+    """
+
+    def __init__(
+        self,
+        kind: object = quantities.Number,
+        *,
+        initial: float = 0.0,
+        total: str | None = None,
+    ) -> None:
+        super().__init__(kind, total=total)
+        self.initial = initial
+
+
+class Size(Output):
+    """A number that is fixed before the first step, such as an area found at design."""
+
+
+class Drift(Variable):
+    """How far an outlet's temperature moved in this step (K). Steps shorten to keep it small."""
+
+    def __init__(self) -> None:
+        super().__init__(quantities.TemperatureDifference)
+
+
+class Mode(Declaration[str]):
+    """The state of a state machine: one of these words, at first the first."""
+
+    def __init__(self, *choices: str) -> None:
+        self.choices = choices
+
+
+class ArrayState(Declaration[NDArray[np.float64]]):
+    """An array carried from step to step. Make it in `start`, and change it only in place."""
+
+
+class Profile(Declaration[NDArray[np.float64]]):
+    """An array that is recorded at each output time, against the positions (m) in `along`.
+
+    `along` names another attribute of the block. Both are made in `start`.
+    """
+
+    def __init__(self, kind: object, *, along: str) -> None:
+        self.kind = Variable(kind).kind
+        self.along = along
+
+
+class _EnergyFlow(Output):
+    def __init__(self, *, total: str | None = None) -> None:
+        super().__init__(quantities.Power, total=total)
+
+
+class EnergyIn(_EnergyFlow):
+    """Power that the block takes from outside the plant: sunlight, fuel, electricity."""
+
+    energy = 1
+
+
+class EnergyOut(_EnergyFlow):
+    """Power that leaves the plant here: a loss, or the product."""
+
+    energy = -1
+
+
+class HeatOut(_EnergyFlow):
+    """Heat sent along one wire."""
+
+    carries, energy = "heat", -1
+
+
+class PowerOut(_EnergyFlow):
+    """Shaft or electric power sent along one wire."""
+
+    carries, energy = "power", -1
+
+
+class _EnergyPort(Variable):
+    takes = many = True
+    energy, initial = 1, None
+
+    def __init__(self) -> None:
+        super().__init__(quantities.Power)
+
+
+class HeatIn(_EnergyPort):
+    """The sum of the heat that arrives along one or more wires."""
+
+    carries = "heat"
+
+
+class PowerIn(_EnergyPort):
+    """The sum of the shaft or electric power that arrives along one or more wires."""
+
+    carries = "power"
+
+
+class MassIn(Output):
+    """Fluid that enters the plant here; negative if it leaves. Its enthalpy is an `EnergyIn`."""
+
+    mass = 1
+
+    def __init__(self) -> None:
+        super().__init__(quantities.MassFlow)
+
+
+class StoredEnergy(State):
+    """The energy that the block holds (J), on the fluids' scale of enthalpy."""
+
+    energy = -1
+
+    def __init__(self) -> None:
+        super().__init__(quantities.Energy)
+
+
+class StoredMass(State):
+    """The fluid that the block holds (kg)."""
+
+    mass = -1
+
+    def __init__(self) -> None:
+        super().__init__(quantities.Mass)

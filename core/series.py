@@ -1,0 +1,43 @@
+"""A value that is known for the whole run before it begins."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+class Series:
+    """`values[i]` holds from `times[i]` (seconds into the run, rising) until the next time.
+
+    The first value also holds before its time, and the last one for ever.
+    """
+
+    def __init__(self, times: ArrayLike, values: ArrayLike) -> None:
+        self.times: NDArray[np.float64] = np.asarray(times, dtype=float)
+        self.values: NDArray[np.float64] = np.asarray(values, dtype=float)
+        if self.times.ndim != 1 or self.times.shape != self.values.shape or not self.times.size:
+            raise ValueError("a series needs one or more times, and one value for each")
+        if (np.diff(self.times) <= 0).any():
+            raise ValueError("a series' times must rise")
+        self._changes: list[float] = self.times[1:].tolist()
+        self._values: list[float] = self.values.tolist()
+
+    def at(self, time: float) -> float:
+        """The value from this time on."""
+        return self._values[bisect_right(self._changes, time)]
+
+    def lowest(self, start: float, end: float) -> float:
+        """The least value between two times."""
+        first = bisect_right(self._changes, start)
+        return min(self._values[first : max(first, bisect_left(self._changes, end)) + 1])
+
+    def means(self, edges: ArrayLike) -> NDArray[np.float64]:
+        """The mean value between each pair of neighbouring times."""
+        times = np.asarray(edges, dtype=float)
+        first = max(bisect_right(self._changes, times[0]), 0)
+        last = bisect_left(self._changes, times[-1])
+        knots = np.concatenate(([times[0]], self.times[first + 1 : last + 1], [times[-1]]))
+        integral = np.append(0.0, np.cumsum(self.values[first : last + 1] * np.diff(knots)))
+        return np.asarray(np.diff(np.interp(times, knots, integral)) / np.diff(times))
