@@ -61,7 +61,8 @@ def decode(content: bytes, name: str) -> str:
             ) from None
         encoding, text = "cp1252", content.decode("cp1252", errors="replace")
     # DOS programs end a file with Ctrl-Z.
-    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if control := _CONTROL.search(text):
         raise InputError(
             f"{name}:{_line_of(control)}: this is not a text file (it holds the control character "

@@ -1,0 +1,131 @@
+"""Numbers as people and spreadsheets write them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+
+Floats = NDArray[np.float64]
+Where = Callable[[int], str]  # The file and line of a row, to begin a message.
+
+_MISSING = re.compile(r"|[-–—?.]|--+|nan|n/?a|null|none|missing|#[a-z/0]+[!?]|#n/?[av]", re.I)
+_NUMBER = re.compile(
+    r"(?P<sign>[-+(]?) ?[$€£¥]? ?(?P<inner>-?)"
+    r"(?P<digits>(?:\d{1,3}(?:[ '’]\d{3})+|[.,]?\d)[\d.,]*)(?P<exponent>[eE][-+]?\d{1,3})?"
+    r" ?(?:[$€£¥]|(?P<unit>%|(?:[^\W\d_]|[°$€£])[^\s()]{0,15}))?(?P<end>[-)]?)",
+)
+_DATE_OR_TIME = re.compile(
+    r"(?:[a-z]{3,9},? )?(?:\d{1,8}[-/.:T]\d|\d\d?[- ][a-z]{3}|[a-z]{3,9}\.? \d\d?,? \d{4})", re.I
+)
+_WRITTEN_WITH = {
+    ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"),
+    ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?"),
+}
+_LONGEST_NUMBER = 60
+
+
+class Numbers(NamedTuple):
+    """A column's values, NaN where a cell is marked as missing, and any unit beside them."""
+
+    values: Floats
+    unit: str
+
+
+class _Written(NamedTuple):
+    sign: str
+    digits: str
+    exponent: str
+    unit: str
+
+    @property
+    def marks(self) -> str:
+        """The decimal marks under which this is a number. Nobody groups the digits of 1.234e5."""
+        if self.exponent and self.digits.count(".") + self.digits.count(",") == 1:
+            return "." if "." in self.digits else ","
+        return "".join(mark for mark, form in _WRITTEN_WITH.items() if form.fullmatch(self.digits))
+
+    def value(self, mark: str) -> float:
+        digits = self.digits.replace("," if mark == "." else ".", "").replace(",", ".")
+        return float(self.sign + digits + self.exponent)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, or says that it has no value: n/a, NaN, #DIV/0! and the like."""
+    return bool(_MISSING.fullmatch(cell))
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell looks like a number, a date or a time."""
+    return bool(_written(cell) or _DATE_OR_TIME.match(cell))
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark that these cells prove, if they prove one alone."""
+    proven = {written.marks for cell in set(cells) if (written := _written(cell))} & {".", ","}
+    return proven.pop() if len(proven) == 1 else None
+
+
+def read_numbers(
+    cells: Sequence[str], where: Where, given: str | None, guess: Callable[[], str | None]
+) -> Numbers:
+    """Read a column, by the decimal mark that is `given`, or else that the column proves.
+
+    Where every cell could be read both ways, as 1,234 can, `guess` has the last word.
+    """
+    distinct = {cell: _written(cell) for cell in dict.fromkeys(cells) if not is_missing(cell)}
+
+    def refuse(cell: str, why: str) -> InputError:
+        return InputError(f'{where(cells.index(cell))}: "{cell[:_LONGEST_NUMBER]}" {why}')
+
+    numbers = {cell: written for cell, written in distinct.items() if written}
+    if unread := [cell for cell in distinct if cell not in numbers]:
+        raise refuse(unread[0], "is not a number; correct the cell")
+    marks = {cell: written.marks for cell, written in numbers.items()}
+    mark = given or next((each for each in marks.values() if len(each) == 1), None)
+    if not mark and (doubtful := [cell for cell in numbers if "." in cell or "," in cell]):
+        mark = guess()
+        if not mark:
+            raise refuse(
+                doubtful[0],
+                "could have a decimal mark or a thousands separator; "
+                "give decimal: point or decimal: comma",
+            )
+    mark = mark or "."
+    unit = next((written.unit for written in numbers.values()), "")
+    values = {}
+    for cell, written in numbers.items():
+        if mark not in marks[cell]:
+            kind = "point" if mark == "." else "comma"
+            raise refuse(cell, f"is not a number with a decimal {kind}, as the others are")
+        if written.unit != unit:
+            raise refuse(cell, "differs in its unit from the first cell; use one unit in a column")
+        values[cell] = written.value(mark)
+        if not abs(values[cell]) < 1e100:
+            raise refuse(cell, "is too large; correct the cell")
+    return Numbers(np.array([values.get(cell, np.nan) for cell in cells], dtype=float), unit)
+
+
+def _written(cell: str) -> _Written | None:
+    if len(cell) > _LONGEST_NUMBER:
+        return None
+    if not cell.isascii():
+        if re.search(r"\d[¹²³⁰-⁹]", cell):  # Normalising would make 10³ into 103.
+            return None
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
+    match = _NUMBER.fullmatch(cell)
+    if not match:
+        return None
+    signs = match["sign"] + match["inner"] + match["end"]
+    if signs not in ("", "+", "-", "()"):
+        return None
+    digits = re.sub(r"[ '’]", "", match["digits"])
+    sign = "-" if signs in ("-", "()") else ""
+    written = _Written(sign, digits, match["exponent"] or "", match["unit"] or "")
+    return written if written.marks else None

@@ -1,0 +1,117 @@
+"""A file as rows of text cells, before any of them is given a meaning."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..errors import InputError
+
+MOST_BYTES = 100_000_000
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 1000
+_LONGEST_LINE = 100_000
+_MOST_LINES_IN_CELL = 6
+
+# A row is kept as one string, which takes a tenth of the memory that its cells would. Decoded
+# text holds no control characters, so this one is free to join them.
+JOINT = "\x1f"
+
+_QUOTED = re.compile(r'"[^"]*"')
+_ONE_NUMBER = re.compile(r"\s*[-−+]?(?:\d+|\d{1,3}(?:[., \xa0]\d{3})+)(?:[.,]\d+)?\s*")
+_NUMBER_AND_UNIT = re.compile(r"\S*\d\s+[^\d\s+.−-]\S*")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Row `i` is line `i + 1` of the file. A workbook, or a single column, has no separator."""
+
+    name: str
+    rows: list[str]
+    separator: str = ""
+
+    def cells(self, row: int) -> list[str]:
+        """A row's cells, trimmed, without the empty ones at its end."""
+        cells = [cell.strip() for cell in self.rows[row].split(JOINT)]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def width(self, row: int) -> int:
+        """How many cells a row has, empty ones included."""
+        return self.rows[row].count(JOINT) + 1
+
+    def column(self, index: int, rows: Sequence[int]) -> list[str]:
+        """The cell of each of these rows, trimmed; empty where a row is too short."""
+        split = (self.rows[row].split(JOINT, index + 1) for row in rows)
+        return [cells[index].strip() if index < len(cells) else "" for cells in split]
+
+
+def split_text(text: str, name: str, decimal: str | None = None) -> Grid:
+    """Split at whichever of tab, semicolon, bar, comma and spaces the rows of data use."""
+    if text.count("\n") > MOST_ROWS:
+        raise InputError(f"{name}: the file has more lines than the limit of {MOST_ROWS:,}")
+    rows = text.split("\n")
+    if max(map(len, rows)) > _LONGEST_LINE:
+        raise InputError(f"{name}: a line is longer than the limit of {_LONGEST_LINE:,} characters")
+    if declared := re.fullmatch(r'"?sep=([^"\w])"?\s*', rows[0], re.IGNORECASE):
+        separator, rows[0] = declared[1], ""
+    else:
+        separator = _separator(rows, decimal)
+    for index, line in enumerate(rows):
+        if '"' in line:
+            _split_quoted(rows, index, separator or JOINT)
+        elif separator == " ":
+            rows[index] = JOINT.join(re.sub(r"\s+(?=[\[(])", "\0", line).split()).replace("\0", " ")
+        elif separator:
+            rows[index] = line.replace(separator, JOINT)
+    return Grid(name, rows, separator)
+
+
+def spread(rows: Sequence[int], count: int) -> Sequence[int]:
+    """About `count` of the rows, evenly spaced; an odd stride meets every hour of the day."""
+    return rows[:: max(len(rows) // count, 1) | 1]
+
+
+def _separator(lines: list[str], decimal: str | None) -> str:
+    filled = [i for i, line in enumerate(lines) if line.strip(" \t,;") and line[0] not in "#`"]
+    sample = [_QUOTED.sub("0", lines[i][:2000]).strip(" ") for i in spread(filled, 200)]
+    data = [line for line in sample if sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))]
+    data = data if len(data) > len(sample) / 3 else sample
+
+    def most_have(separator: str) -> bool:
+        return sum(separator in line for line in data) > len(data) / 2
+
+    for separator in "\t;|":
+        if most_have(separator):
+            return separator
+    if _is_one_column([lines[i] for i in filled[:100]], data, decimal):
+        return ""
+    if most_have(","):
+        return ","
+    return " " if most_have(" ") and not all(map(_NUMBER_AND_UNIT.fullmatch, data)) else ""
+
+
+def _is_one_column(top: list[str], data: list[str], decimal: str | None) -> bool:
+    """Whether lines such as 12,5 are one number each. As two, they would have two headings."""
+    if not all(_ONE_NUMBER.fullmatch(line) for line in data):
+        return False
+    first = next((i for i, line in enumerate(top) if _ONE_NUMBER.fullmatch(line)), 0)
+    with_comma = sum("," in line for line in data)
+    if first and with_comma:
+        return "," not in _QUOTED.sub("", top[first - 1])
+    return 0 < with_comma < len(data) or (with_comma > 0 and decimal == "comma")
+
+
+def _split_quoted(rows: list[str], index: int, separator: str) -> None:
+    """A quoted cell may hold line breaks; a quote that is never closed is an ordinary character."""
+    lines = (line.strip(" ") + "\n" for line in rows[index : index + _MOST_LINES_IN_CELL])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        cells = next(reader)
+    except csv.Error:
+        rows[index] = rows[index].replace(separator, JOINT)
+    else:
+        rows[index : index + reader.line_num] = [JOINT.join(cells), *[""] * (reader.line_num - 1)]

@@ -1,0 +1,135 @@
+"""What a heading says: a name and, often, a unit."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..units import Unit, parse_unit
+
+# Headings are typed in any case, and SI's prefixes are not: these are the meanings that a plant's
+# data can have. So `mw` and `MW` are both megawatts.
+_PLAIN = (
+    "W kW MW GW Wh kWh MWh GWh J kJ MJ GJ Btu MMBtu Pa hPa kPa MPa bar mbar psi psia inHg mmHg "
+    "m cm mm km ft s min h K degC degF kg g lb t L mph rad"
+)
+_SYMBOLS = {symbol.lower(): symbol for symbol in _PLAIN.split()}
+for _meaning, _spellings in {
+    "degC": "c °c celsius centigrade",
+    "degF": "f °f fahrenheit",
+    "K": "kelvin",
+    "kW": "kwe kwt kwth",
+    "MW": "mwe mwt mwth",
+    "kWh": "kwhe kwht kwhth",
+    "MWh": "mwhe mwht mwhth",
+    "mbar": "mb millibar",
+    "m": "meter meters metre metres",
+    "s": "sec second seconds",
+    "min": "minute minutes",
+    "h": "hr hour hours",
+    "km/h": "kph kmh",
+    "W/m": "wm",
+    "knot": "kn kt knots",
+    "degree": "° deg degree degrees",
+    "percent": "% pct percent",
+    "money": "$ € £ ¥ usd us$ eur euro gbp aud cad chf cny jpy inr zar aed sar mad clp brl mxn",
+    "centimoney": "¢ ct cent cents",
+}.items():
+    _SYMBOLS |= dict.fromkeys(_spellings.split(), _meaning)
+_MILLI = ("mW", "mPa", "mJ")
+_NO_UNIT = re.compile(r"-|1|none|n/a|unitless|dimensionless|fraction|ratio|p\.?u\.?", re.I)
+# A logger's words for how it sampled, which stand where a unit would.
+_SAMPLING = ("avg", "mean", "smp", "tot", "ts", "rn")
+_WORD = re.compile(r"(?:[^\W\d_]|[°%$€£¥¢])+")
+# The brackets in PVGIS's G(h) and Gb(n) belong to the name.
+_BRACKETS = re.compile(r"(?!(?<=G)\(|(?<=G[bd])\()[\[({]((?:[^\[\](){}]|\([^()]*\))*)[\])}]", re.I)
+
+
+class Heading(NamedTuple):
+    """`names` are the keys that it answers to: in full, and without its unit.
+
+    `units` are those in the heading and below it.
+    """
+
+    text: str
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+
+
+def key(name: str) -> str:
+    """A name without its case, spacing and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+
+
+def read_heading(text: str, unit_below: str = "") -> Heading:
+    """Understand `z [mm]`, `z (mm)`, `z_mm`, `dni_W_m2` and `load in kW`."""
+    text = " ".join(text.lstrip("#").split())[:200]
+    plain = unicodedata.normalize("NFKC", text)
+    name = _BRACKETS.sub(" ", plain)
+    names = [key(text), key(name)]
+    bracketed = _BRACKETS.findall(plain)
+    unit = next(filter(is_unit, bracketed), bracketed[-1] if bracketed else "")
+    words = [word for word in re.split(r"[\s_,]+", name) if word and word.lower() not in _SAMPLING]
+    names.append(key("".join(words)))
+    for start in range(1, len(words)):
+        suffix = re.sub(r"^/+|(?<=/)per/", "", "/".join(words[start:]), flags=re.I)
+        suffix = re.sub(r"^deg(?:rees?)?/(?=[CF]$)", "deg", suffix, flags=re.I)
+        if (joined := "".join(words[start:])).lower() in _SYMBOLS:
+            suffix = joined
+        if not unit and _is_made_of_symbols(suffix):
+            unit = suffix
+            names.append(key("".join(word for word in words[:start] if word.lower() != "in")))
+    below = unit_below[1:-1] if _BRACKETS.fullmatch(unit_below) else unit_below
+    units = [each.strip() for each in (unit, below) if each.strip().lower() not in ("", *_SAMPLING)]
+    return Heading(text, tuple(filter(None, names)), tuple(units))
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell looks like an entry in a row of units."""
+    return bool(
+        _BRACKETS.fullmatch(cell)
+        or _NO_UNIT.fullmatch(cell)
+        or cell.lower() in _SAMPLING
+        or _is_made_of_symbols(_join_degrees(unicodedata.normalize("NFKC", cell)))
+    )
+
+
+def read_unit(text: str) -> Unit:
+    """A unit as a heading spells it, in any case and any currency; ValueError if it is none."""
+    text = _join_degrees(unicodedata.normalize("NFKC", text.replace("º", "°"))).strip()
+    if _NO_UNIT.fullmatch(text):
+        return parse_unit("")
+    text = re.sub(r"^[cp](?=/kWh)", "cent", text, flags=re.I)
+    text = re.sub(r"\bwm\^?[-−]2", "W/m2", text, flags=re.I)
+    text = re.sub(r"\bms\^?[-−]1", "m/s", text, flags=re.I)
+    return parse_unit(_WORD.sub(lambda word: _symbol(word[0]), text))
+
+
+def distinct_units(spellings: Sequence[str]) -> list[str]:
+    """One spelling for each unit that these name. A remark or a bare currency yields to a unit."""
+    if len(spellings) < 2:
+        return list(spellings)
+    meanings: dict[Unit, str] = {}
+    for spelling in spellings:
+        with contextlib.suppress(ValueError):
+            meanings.setdefault(read_unit(spelling), spelling)
+    whole = [each for unit, each in meanings.items() if unit != read_unit("$")]
+    return whole or [spellings[0]]
+
+
+def _symbol(word: str) -> str:
+    return word if word in _MILLI else _SYMBOLS.get(word.lower(), word)
+
+
+def _join_degrees(text: str) -> str:
+    return re.sub(
+        r"(?:°|\bdeg(?:rees?)?)[\s_.]*([CFK])(?:elsius|ahrenheit)?\b", r"\1", text, flags=re.I
+    )
+
+
+def _is_made_of_symbols(text: str) -> bool:
+    words = _WORD.findall(text)
+    return bool(words and _WORD.match(text)) and all(word.lower() in _SYMBOLS for word in words)

@@ -1,0 +1,136 @@
+"""Where a table lies in a grid: below any titles, and above any totals or legend."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..errors import InputError
+from .cells import is_missing, is_value
+from .grid import MOST_COLUMNS, Grid, spread
+from .headings import is_unit
+
+_MOST_TITLE_ROWS = 500
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt|average|mean|min|max)\b:?", re.I)
+_REMARK = re.compile(r"\s*(?:```|#(?![A-Z/0]+[!?]|N/?[AV]))")
+_BLANK = re.compile(r"[\s\x1f]*")
+
+
+class Layout(NamedTuple):
+    """Rows of the grid: of headings and of units, where there are any, and of data."""
+
+    header: int | None
+    units: int | None
+    rows: list[int]
+    width: int
+
+
+def find_layout(grid: Grid, header: int | None = None) -> Layout:
+    """Tell headings from data by the columns that mostly hold numbers or dates."""
+    start = 0 if header is None else header + 1
+    filled = [i for i in range(start, len(grid.rows)) if not _BLANK.fullmatch(grid.rows[i])]
+    plain = [row for row in filled if not _REMARK.match(grid.rows[row])]
+    if any(grid.width(row) > MOST_COLUMNS and len(grid.cells(row)) > MOST_COLUMNS for row in plain):
+        raise InputError(f"{grid.name}: there are more columns than the limit of {MOST_COLUMNS}")
+    columns, width = _value_columns(grid, plain)
+    first = next((r for r in plain[:_MOST_TITLE_ROWS] if _is_full(grid.cells(r), columns)), None)
+    if first is None:
+        raise InputError(f"{grid.name}: the file holds no rows of numbers")
+
+    if header is None:
+        header = _find_header(grid, [row for row in filled if row < first], columns)
+    units = None
+    if header is None:
+        above = [row for row in plain if row < first and len(grid.cells(row)) >= width]
+        first = above[0] if above else first
+    else:
+        between = [row for row in plain if header < row < first]
+        while between and _is_units(grid.cells(between[0])):
+            units = between[0] if units is None else units
+            between.pop(0)
+        first = between[0] if between else first
+
+    # Files that were joined end to end repeat their headings.
+    repeats = {grid.rows[row] for row in (header, units) if row is not None}
+    rows = [row for row in plain if row >= first and grid.rows[row] not in repeats]
+    rows = _without_footer(grid, rows, columns)
+    if width == 1:  # Here an empty line is an empty cell, and dropping it would move the rest.
+        blank = (row for row in range(first, rows[-1]) if _BLANK.fullmatch(grid.rows[row]))
+        rows = sorted([*rows, *blank])
+    return Layout(header, units, rows, width)
+
+
+def check_widths(grid: Grid, layout: Layout) -> None:
+    """Refuse a row of text with a cell too many or too few: its values are in the wrong columns."""
+    if not grid.separator:
+        return
+    most = layout.width if layout.header is None else grid.width(layout.header)
+    named = most if layout.header is None else len(grid.cells(layout.header))
+    for row in layout.rows:
+        width = grid.width(row)
+        surplus = width > named and len(grid.cells(row)) > max(named, min(most, layout.width))
+        if surplus or 1 < width < layout.width:
+            hint = "; if its numbers have decimal commas, separate the cells with semicolons"
+            raise InputError(
+                f"{grid.name}:{row + 1}: the row has {len(grid.cells(row))} cells, but the table "
+                f"has {named} columns"
+                + (hint if surplus and grid.separator == "," else "; correct the row")
+            )
+
+
+def _value_columns(grid: Grid, rows: Sequence[int]) -> tuple[list[int], int]:
+    """The columns in which most rows of data have a value, and those rows' usual width."""
+    sample = [grid.cells(row) for row in spread(rows, 60)]
+    found = [[i for i, cell in enumerate(cells) if is_value(cell)] for cells in sample]
+    widths = Counter(len(cells) for cells, values in zip(sample, found, strict=True) if values)
+    counts = Counter(column for values in found for column in values)
+    columns = [column for column, count in counts.items() if count >= widths.total() / 2]
+    return columns, max(widths, key=lambda width: (widths[width], width), default=0)
+
+
+def _count(cells: list[str], columns: list[int]) -> tuple[int, int]:
+    """How many of these columns hold a value, and how many hold words."""
+    present = [cells[i] for i in columns if i < len(cells) and not is_missing(cells[i])]
+    values = sum(map(is_value, present))
+    return values, len(present) - values
+
+
+def _is_full(cells: list[str], columns: list[int]) -> bool:
+    values, words = _count(cells, columns)
+    return not words and values > len(columns) / 2
+
+
+def _find_header(grid: Grid, above: list[int], columns: list[int]) -> int | None:
+    """The last row of words above the data; a comment or units only for want of another."""
+
+    def is_wordy(row: int) -> bool:
+        values, words = _count(grid.cells(row), columns)
+        reaches = grid.width(row) > max(columns)
+        return not values and (words > len(columns) / 2 or (words > 0 and reaches))
+
+    def rank(row: int) -> tuple[bool, bool, int]:
+        return not _is_units(grid.cells(row)), not _REMARK.match(grid.rows[row]), row
+
+    return max(filter(is_wordy, above), key=rank, default=None)
+
+
+def _is_units(cells: list[str]) -> bool:
+    written = [cell for cell in cells if cell]
+    units = sum(is_unit(cell) for cell in written if not is_missing(cell))
+    others = sum(not is_unit(cell) for cell in written)
+    return not any(map(is_value, written)) and units > 0 and units >= others
+
+
+def _without_footer(grid: Grid, rows: list[int], columns: list[int]) -> list[int]:
+    while len(rows) > 1:
+        cells = grid.cells(rows[-1])
+        is_total = any(map(_TOTAL.fullmatch, cells))
+        # Under a single column, words that follow at once may be a spoilt value.
+        apart = len(columns) > 1 or rows[-1] > rows[-2] + 1
+        is_legend = apart and not any(map(is_value, cells)) and not all(map(is_missing, cells))
+        if not (is_total or is_legend):
+            break
+        rows.pop()
+    return rows

@@ -1,0 +1,236 @@
+"""Columns by name, in SI."""
+
+from __future__ import annotations
+
+import functools
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from ..errors import InputError, listed, suggest
+from ..text import decode, read_bytes
+from ..units import Unit
+from .cells import Floats, Numbers, Where, decimal_mark, is_missing, is_value, read_numbers
+from .grid import MOST_BYTES, Grid, split_text, spread
+from .headings import distinct_units, key, read_heading, read_unit
+from .layout import Layout, check_widths, find_layout
+from .workbook import is_workbook, read_sheet
+
+Decimal = Literal["point", "comma"]
+
+_MARKERS = (-99999, -9999.9, -9999, -9900, -999.9, -999, 9999, 9999.9, 99999, 999999)
+
+
+def read_table(path: Path | str, sheet: str | None = None, decimal: Decimal | None = None) -> Table:
+    """Read delimited text or an xlsx workbook, whatever the file is called."""
+    grid = read_grid(read_bytes(path, MOST_BYTES), str(path), sheet, decimal)
+    return Table.find(grid, decimal)
+
+
+def read_grid(content: bytes, name: str, sheet: str | None, decimal: Decimal | None) -> Grid:
+    """A file's cells."""
+    if is_workbook(content):
+        return read_sheet(content, name, sheet)
+    if sheet is not None:
+        raise InputError(f"{name}: this is not a workbook, so it has no sheets; leave out sheet")
+    return split_text(decode(content, name), name, decimal)
+
+
+class Table:
+    """Rows of data under headings. Without a header, the columns are called "1", "2" and so on.
+
+    A column is chosen by position from 0, or by a name, whose case, spacing and unit do not matter.
+    """
+
+    def __init__(self, grid: Grid, layout: Layout, decimal: Decimal | None = None) -> None:
+        self.name = grid.name
+        self._grid, self._layout = grid, layout
+        self._mark = {"point": ".", "comma": ",", None: None}[decimal]
+        texts = [] if layout.header is None else grid.cells(layout.header)
+        units = [] if layout.units is None else grid.cells(layout.units)
+        width = max(len(texts), layout.width)
+        texts, units = (cells + [""] * width for cells in (texts, units))
+        self._headings = [read_heading(texts[i] or str(i + 1), units[i]) for i in range(width)]
+
+    @classmethod
+    def find(cls, grid: Grid, decimal: Decimal | None = None, header: int | None = None) -> Table:
+        """The table in a grid, under the row `header` if that is known."""
+        layout = find_layout(grid, header)
+        check_widths(grid, layout)
+        return cls(grid, layout, decimal)
+
+    def __len__(self) -> int:
+        return len(self._layout.rows)
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        return tuple(heading.text for heading in self._headings)
+
+    @property
+    def lines(self) -> list[int]:
+        """Each row's line in the file."""
+        return [row + 1 for row in self._layout.rows]
+
+    @property
+    def preamble(self) -> list[list[str]]:
+        """The cells of the rows above the table."""
+        end = self._layout.rows[0] if self._layout.header is None else self._layout.header
+        return [self._grid.cells(row) for row in range(end)]
+
+    def where(self, row: int) -> str:
+        """The file and line of a row, to begin a message."""
+        return f"{self.name}:{self._layout.rows[row] + 1}"
+
+    def has(self, *names: str) -> bool:
+        """Whether any of these names is a column's."""
+        return self.search(*names) is not None
+
+    def search(self, *names: str) -> int | None:
+        """The position of the column with the first of these names that is present."""
+        for name in names:
+            exact = [i for i, each in enumerate(self._headings) if each.text == name]
+            found = exact or [i for i, each in enumerate(self._headings) if key(name) in each.names]
+            if len(found) > 1:
+                rivals = listed(f'{i + 1} ("{self._headings[i].text}")' for i in found)
+                raise InputError(
+                    f'{self.name}: columns {rivals} could each be "{name}"; rename or remove all '
+                    "but one, or name it in full"
+                )
+            if found:
+                return found[0]
+        return None
+
+    def position(self, *names: str | int) -> int:
+        """As `search`, but it takes positions too, and the column must be there."""
+        for name in names:
+            index = self.search(name) if isinstance(name, str) else name
+            if index is not None and 0 <= index < len(self._headings):
+                return index
+        wanted = names[0] if isinstance(names[0], str) else str(names[0] + 1)
+        raise InputError(
+            f'{self.name}: there is no column "{wanted}"; '
+            + suggest(wanted, filter(None, self.headings))
+        )
+
+    def cells(self, index: int) -> list[str]:
+        """A column as text."""
+        return self._grid.column(index, self._layout.rows)
+
+    def sample(self, index: int) -> list[str]:
+        """Some of a column's cells that are not empty, from all along it."""
+        cells = self._grid.column(index, spread(self._layout.rows, 100))
+        return [cell for cell in cells if not is_missing(cell)]
+
+    def numbers(self, index: int) -> Numbers:
+        """A column as it is written, with NaN for missing values, and the file's unit for it."""
+        heading = self._headings[index]
+        numbers = self._read(self.cells(index), lambda row: f"{self.where(row)}: {heading.text}")
+        units = distinct_units([*heading.units, *filter(None, [numbers.unit])])
+        if len(units) > 1:
+            raise InputError(
+                f'{self.name}: the column "{heading.text}" is said to be in {listed(units)}; '
+                "keep the right one"
+            )
+        return Numbers(numbers.values, "".join(units))
+
+    def column(
+        self, *names: str | int, like: str, unit: str | None = None, assume: str | None = None
+    ) -> Floats:
+        """A column in SI, with no value missing.
+
+        `like` is any unit of the expected kind, or "" for a pure number. The values are taken to be
+        in `unit`, or else in the file's unit, or else in `assume`.
+        """
+        index = self.position(*names)
+        values, written = self.complete(index)
+        spelling = unit if unit is not None else written or assume or ""
+        found = self.unit(index, spelling)
+        if found.dimensions != read_unit(like).dimensions:
+            heading = self.headings[index]
+            fault = f'is in "{spelling}", the wrong kind of unit' if spelling else "has no unit"
+            raise InputError(
+                f'{self.name}: the column "{heading}" {fault}; give one in its heading, as in '
+                f'"{names[0] if isinstance(names[0], str) else "name"} [{like or "-"}]"'
+            )
+        return values * found.scale + found.offset
+
+    def complete(self, index: int) -> Numbers:
+        """As `numbers`, but a missing value is refused, and so is a marker such as -9999."""
+        numbers = self.numbers(index)
+        values = numbers.values
+        marked = np.isin(values, _MARKERS)
+        usual = np.nanmax(np.abs(values[~marked]), initial=0)
+        for rows, fault in (
+            (np.isnan(values), "gives no value"),
+            (marked & (np.abs(values) > 3 * usual), "marks a missing value"),
+        ):
+            if rows.any():
+                row, others = int(rows.argmax()), int(rows.sum()) - 1
+                cell = f'"{self.cells(index)[row]}"'.replace('""', "an empty cell")
+                raise InputError(
+                    f"{self.where(row)}: {self.headings[index]}: {cell} {fault}"
+                    + (f", as in {others} more rows" if others else "")
+                    + "; put a number there, or remove the row"
+                )
+        return numbers
+
+    def unit(self, index: int, spelling: str) -> Unit:
+        """What a column's unit means."""
+        try:
+            return read_unit(spelling)
+        except ValueError:
+            raise InputError(
+                f'{self.name}: the column "{self.headings[index]}" is in "{spelling}", which is '
+                "not a known unit; correct the heading, or give the unit in the flowsheet"
+            ) from None
+
+    @property
+    def is_matrix(self) -> bool:
+        """Whether the first row holds values, but for a label or nothing in its corner."""
+        corner, *others = self._matrix_rows[0]
+        return (
+            len(self) > 1
+            and len(others) > 1
+            and not is_value(corner)
+            and all(map(is_value, others))
+        )
+
+    def matrix(self) -> tuple[Floats, Floats, Floats]:
+        """The first column, the first row, and the body between them, where 50% is 0.5."""
+        if not self.is_matrix:
+            raise InputError(
+                f"{self.where(0)}: expected a matrix: a first row of numbers after an empty "
+                "corner, and then rows that each begin with a number"
+            )
+        (_, *top), *rest = self._matrix_rows
+        rows = self._read([row[0] for row in rest], lambda i: self.where(i + 1)).values
+        columns = self._read(top, lambda _: self.where(0)).values
+        cells = [cell for row in rest for cell in row[1:]]
+        body, unit = self._read(cells, lambda i: self.where(i // len(top) + 1))
+        body = body.reshape(len(rows), len(columns)) * (0.01 if unit == "%" else 1.0)
+        if (empty := np.isnan(rows) | np.isnan(body).any(axis=1)).any():
+            raise InputError(
+                f"{self.where(int(empty.argmax()) + 1)}: a value is missing; fill it in"
+            )
+        return rows, columns, body
+
+    @functools.cached_property
+    def _matrix_rows(self) -> list[list[str]]:
+        columns = [self.cells(index) for index in range(self._layout.width)]
+        while len(columns) > 1 and not any(columns[0]):
+            columns.pop(0)
+        return [list(row) for row in zip(*columns, strict=True)]
+
+    def _read(self, cells: list[str], where: Where) -> Numbers:
+        return read_numbers(cells, where, self._mark, lambda: self._guess_mark(cells))
+
+    def _guess_mark(self, cells: list[str]) -> str | None:
+        """For a column of numbers such as 1.234: the mark that the other columns prove, or else a
+        point, unless semicolons or neighbours such as 987 suggest that it separates thousands."""
+        rows = spread(self._layout.rows, 100)
+        if proven := decimal_mark(cell for row in rows for cell in self._grid.cells(row)):
+            return proven
+        separator = self._grid.separator
+        hundreds = separator != "," and any(len(cell) == 3 and cell.isdigit() for cell in cells)
+        return None if separator == ";" or hundreds or any("," in cell for cell in cells) else "."

@@ -1,0 +1,98 @@
+"""An xlsx workbook's sheet as a grid, with each cell written as clean text would have it."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import warnings
+import zipfile
+from typing import Any
+
+from ..errors import InputError, listed, suggest
+from .cells import is_value
+from .grid import JOINT, Grid
+
+_MOST_UNPACKED_BYTES = 200_000_000
+_MOST_CELLS = 5_000_000
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether a file is, or may be, a spreadsheet's own format."""
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_sheet(content: bytes, name: str, sheet: str | None) -> Grid:
+    """The named sheet, or else the only visible one that holds a table."""
+    if content.startswith(_OLD_EXCEL):
+        raise InputError(f"{name}: this is an old or encrypted workbook; save it as xlsx or CSV")
+    import openpyxl
+
+    try:
+        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        if unpacked > _MOST_UNPACKED_BYTES:
+            raise InputError(
+                f"{name}: the workbook unpacks to more than the limit of "
+                f"{_MOST_UNPACKED_BYTES // 10**6} MB; save the sheet as CSV"
+            )
+        with warnings.catch_warnings(action="ignore"):  # They concern styles, not values.
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            chosen = _choose({each.title: each for each in book.worksheets}, name, sheet)
+            label = f"{name}[{chosen.title}]" if len(book.worksheets) > 1 else name
+            return Grid(label, _rows(chosen, label))
+    except InputError:
+        raise
+    except Exception as error:  # Damaged archives fail in many ways, and all mean the same here.
+        raise InputError(
+            f"{name}: this is not a sound xlsx workbook ({str(error)[:80]}); if it is a zip "
+            "archive, unpack it, or else save it again as xlsx or CSV"
+        ) from None
+
+
+def _choose(sheets: dict[str, Any], name: str, wanted: str | None) -> Any:
+    if wanted is not None:
+        for title, sheet in sheets.items():
+            if title.strip().lower() == wanted.strip().lower():
+                return sheet
+        raise InputError(f'{name}: there is no sheet "{wanted}"; {suggest(wanted, sheets)}')
+    visible = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"]
+    tables = [title for title in visible if _holds_numbers(sheets[title])]
+    if len(tables) > 1:
+        raise InputError(
+            f"{name}: the sheets {listed(tables)} each hold numbers; choose one, as in "
+            f"sheet: {tables[0]}"
+        )
+    return sheets[(tables or visible)[0]]
+
+
+def _holds_numbers(sheet: Any) -> bool:
+    top = sheet.iter_rows(max_row=200, max_col=50, values_only=True)
+    return sum(any(is_value(str(value)) for value in row) for row in top) > 2
+
+
+def _rows(sheet: Any, name: str) -> list[str]:
+    sheet.reset_dimensions()  # Some programs state a sheet's size wrongly.
+    rows, count = [], 0
+    for row in sheet.iter_rows():
+        count += len(row) + 1
+        if count > _MOST_CELLS:
+            raise InputError(
+                f"{name}: the sheet has more cells than the limit of {_MOST_CELLS:,}; "
+                "save it as CSV"
+            )
+        rows.append(JOINT.join(map(_text, row)))
+    return rows
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, datetime.datetime) and value.year == 1900:  # How 24:00 is stored.
+        value = value - datetime.datetime(1899, 12, 31)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if type(value) in (int, float) and "%" in cell.number_format.replace('"%"', ""):
+        return f"{value * 100:.14e}%"
+    if isinstance(value, float) and not value.is_integer():
+        return f"{value:.16e}"  # Unlike 1.234, this cannot be taken for thousands.
+    return "" if value is None else str(value).replace(JOINT, " ")
