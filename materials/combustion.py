@@ -1,0 +1,146 @@
+"""Fuels, and the heat balance of burning them completely in air (Mabrouk et al., §5)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common.errors import InputError, suggest
+from .gases import gas_named
+from .properties import Floats
+
+_REFERENCE = 298.15  # K, of heating values.
+_OXYGEN_IN_AIR = 0.2314  # By mass.
+_ELEMENTS = {"carbon": 12.011, "hydrogen": 1.008, "oxygen": 15.999, "nitrogen": 14.007}
+# Atoms of C, H, O and N, and the enthalpy of formation of the gas in kJ/mol.
+_SPECIES = {
+    "methane": ((1, 4, 0, 0), -74.6),
+    "ethane": ((2, 6, 0, 0), -84.0),
+    "propane": ((3, 8, 0, 0), -103.8),
+    "butane": ((4, 10, 0, 0), -125.7),
+    "hydrogen": ((0, 2, 0, 0), 0.0),
+    "carbon_monoxide": ((1, 0, 1, 0), -110.53),
+    "carbon_dioxide": ((1, 0, 2, 0), -393.51),
+    "steam": ((0, 2, 1, 0), -241.83),
+    "nitrogen": ((0, 0, 0, 2), 0.0),
+}
+
+
+@dataclass(frozen=True)
+class Fuel:
+    """Mass fractions of the elements, any rest being ash, and the lower heating value in J/kg."""
+
+    carbon: float
+    hydrogen: float
+    oxygen: float
+    nitrogen: float
+    heating_value: float
+
+    @property
+    def carbon_dioxide(self) -> float:
+        """kg for each kg of fuel: all of its carbon."""
+        return self.carbon * (1 + 2 * _ELEMENTS["oxygen"] / _ELEMENTS["carbon"])
+
+    @property
+    def steam(self) -> float:
+        """kg for each kg of fuel: all of its hydrogen."""
+        return self.hydrogen * (1 + _ELEMENTS["oxygen"] / (2 * _ELEMENTS["hydrogen"]))
+
+    @property
+    def stoichiometric_air(self) -> float:
+        """kg for each kg of fuel."""
+        taken_up = self.carbon_dioxide - self.carbon + self.steam - self.hydrogen
+        return (taken_up - self.oxygen) / _OXYGEN_IN_AIR
+
+
+def gas_mixture(shares: Mapping[str, float]) -> Fuel:
+    """A fuel gas from the mole fractions of its species."""
+    _check_shares(shares, _SPECIES)
+    if not math.isclose(sum(shares.values()), 1, abs_tol=0.005):
+        raise InputError(f"the shares of a fuel gas add up to {sum(shares.values()):.1%}, not 100%")
+    atoms = np.sum([np.multiply(_SPECIES[name][0], x) for name, x in shares.items()], axis=0)
+    formation = sum(_SPECIES[name][1] * share for name, share in shares.items())
+    products = atoms[0] * _SPECIES["carbon_dioxide"][1] + atoms[1] / 2 * _SPECIES["steam"][1]
+    masses = atoms * list(_ELEMENTS.values())
+    heating_value = 1e6 * (formation - products) / masses.sum()
+    return _burnable(Fuel(*(masses / masses.sum()).tolist(), float(heating_value)))
+
+
+def analysed(shares: Mapping[str, float], heating_value: float) -> Fuel:
+    """Any fuel, from the mass fractions of its elements and its lower heating value."""
+    _check_shares(shares, _ELEMENTS)
+    if sum(shares.values()) > 1.005:
+        raise InputError(f"the elements of a fuel add up to {sum(shares.values()):.1%}, over 100%")
+    return _burnable(Fuel(*(shares.get(name, 0.0) for name in _ELEMENTS), heating_value))
+
+
+def _check_shares(shares: Mapping[str, float], known: Mapping[str, object]) -> None:
+    for name, share in shares.items():
+        if name not in known:
+            raise InputError(f'this fuel cannot hold "{name}"; {suggest(name, known)}')
+        if not 0 <= share <= 1:
+            raise InputError(f"the share of {name} is {share:g}; give one from 0 to 100 %")
+
+
+def _burnable(fuel: Fuel) -> Fuel:
+    if fuel.heating_value < 1e3 or fuel.stoichiometric_air <= 1e-9:
+        raise InputError("nothing in this fuel burns; give it a share of carbon or hydrogen")
+    return fuel
+
+
+_FUELS = {
+    "natural_gas": gas_mixture(
+        {
+            "methane": 0.931,
+            "ethane": 0.032,
+            "propane": 0.007,
+            "butane": 0.004,
+            "carbon_dioxide": 0.01,
+            "nitrogen": 0.016,
+        }
+    ),
+    "biogas": gas_mixture({"methane": 0.6, "carbon_dioxide": 0.4}),
+    "diesel": analysed({"carbon": 0.865, "hydrogen": 0.135}, 42.8e6),
+    **{name: gas_mixture({name: 1.0}) for name in ("methane", "propane", "hydrogen")},
+}
+
+
+def fuel_named(name: str) -> Fuel:
+    if name not in _FUELS:
+        raise InputError(f'there is no fuel "{name}"; {suggest(name, _FUELS)}')
+    return _FUELS[name]
+
+
+class Flame:
+    """A fuel burnt with `excess_air` beyond the stoichiometric. The fuel enters at 25 °C."""
+
+    def __init__(self, fuel: Fuel, excess_air: float) -> None:
+        self._heating_value = fuel.heating_value
+        self.air = (1 + excess_air) * fuel.stoichiometric_air  # kg for each kg of fuel.
+        self._temperatures = np.append(np.arange(_REFERENCE - 100, 1500, 10), 3000)
+        self._air = self.air * self._enthalpies("air")
+        self._flue = (
+            self._air
+            - fuel.stoichiometric_air * _OXYGEN_IN_AIR * self._enthalpies("oxygen")
+            + fuel.carbon_dioxide * self._enthalpies("carbon_dioxide")
+            + fuel.steam * self._enthalpies("steam")
+            + fuel.nitrogen * self._enthalpies("nitrogen")
+        )
+
+    def _enthalpies(self, name: str) -> Floats:
+        grid = self._temperatures
+        specific_heats = gas_named(name).properties((grid[1:] + grid[:-1]) / 2)[0]
+        enthalpies = np.append(0.0, np.cumsum(specific_heats * np.diff(grid)))
+        return np.asarray(enthalpies - np.interp(_REFERENCE, grid, enthalpies))
+
+    def stack_loss(self, stack: float, ambient: float) -> float:
+        """The share of the heating value that the flue gas takes, beyond what the air brought.
+
+        These are the last two terms of eq. 16, with each gas's own enthalpy.
+        """
+        flue = np.interp(stack, self._temperatures, self._flue)
+        air = np.interp(ambient, self._temperatures, self._air)
+        return float(flue - air) / self._heating_value
