@@ -1,1 +1,5 @@
 """Controllers and schedules."""
+
+from .schedule import Schedule
+
+__all__ = ["Schedule"]

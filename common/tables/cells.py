@@ -22,7 +22,9 @@ _NUMBER = re.compile(
     r" ?(?:[$€£¥]|(?P<unit>%|(?:[^\W\d_]|[°$€£])[^\s()]{0,15}))?(?P<end>[-)]?)",
 )
 _DATE_OR_TIME = re.compile(
-    r"(?:[a-z]{3,9},? )?(?:\d{1,8}[-/.:T]\d|\d\d?[- ][a-z]{3}|[a-z]{3,9}\.? \d\d?,? \d{4})", re.I
+    r"(?:[a-z]{3,9},? )?(?:\d{1,8}[-/:T_]\d|\d{1,4}\. ?\d\d?\.|\d{8} \d|"
+    r"\d\d?[-. ]+(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|[a-z]{3,9}\.? \d\d?,? \d{4})",
+    re.I,
 )
 _WRITTEN_WITH = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"),
@@ -64,6 +66,11 @@ def is_missing(cell: str) -> bool:
 def is_value(cell: str) -> bool:
     """Whether a cell looks like a number, a date or a time."""
     return bool(_written(cell) or _DATE_OR_TIME.match(cell))
+
+
+def is_date_or_time(cell: str) -> bool:
+    """Whether a cell looks like a date or a time, and not like a number."""
+    return bool(_DATE_OR_TIME.match(cell)) and not _written(cell)
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -120,7 +127,7 @@ def _written(cell: str) -> _Written | None:
             return None
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
     match = _NUMBER.fullmatch(cell)
-    if not match:
+    if not match or (_DATE_OR_TIME.match(cell) and match["unit"]):
         return None
     signs = match["sign"] + match["inner"] + match["end"]
     if signs not in ("", "+", "-", "()"):

@@ -16,6 +16,9 @@ _PLAIN = (
     "W kW MW GW Wh kWh MWh GWh J kJ MJ GJ Btu MMBtu Pa hPa kPa MPa bar mbar psi psia inHg mmHg "
     "m cm mm km ft s min h K degC degF kg g lb t L mph rad"
 )
+_CODES = "USD EUR GBP INR AUD CAD CHF CNY JPY ZAR AED SAR MAD CLP MXN BRL TRY"
+_CURRENCIES = {code.lower(): code for code in _CODES.split()}
+_CURRENCIES |= {"us$": "USD", "€": "EUR", "euro": "EUR", "£": "GBP"}
 _SYMBOLS = {symbol.lower(): symbol for symbol in _PLAIN.split()}
 for _meaning, _spellings in {
     "degC": "c °c celsius centigrade",
@@ -35,7 +38,7 @@ for _meaning, _spellings in {
     "knot": "kn kt knots",
     "degree": "° deg degree degrees",
     "percent": "% pct percent",
-    "money": "$ € £ ¥ usd us$ eur euro gbp aud cad chf cny jpy inr zar aed sar mad clp brl mxn",
+    "money": " ".join(["$ ¥", *_CURRENCIES]),
     "centimoney": "¢ ct cent cents",
 }.items():
     _SYMBOLS |= dict.fromkeys(_spellings.split(), _meaning)
@@ -106,6 +109,11 @@ def read_unit(text: str) -> Unit:
     text = re.sub(r"\bwm\^?[-−]2", "W/m2", text, flags=re.I)
     text = re.sub(r"\bms\^?[-−]1", "m/s", text, flags=re.I)
     return parse_unit(_WORD.sub(lambda word: _symbol(word[0]), text))
+
+
+def currency_in(unit: str) -> str | None:
+    """The currency that a unit names. Many countries use $ and ¥, so these name none."""
+    return next(filter(None, map(_CURRENCIES.get, _WORD.findall(unit.lower()))), None)
 
 
 def distinct_units(spellings: Sequence[str]) -> list[str]:

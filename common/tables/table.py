@@ -11,7 +11,16 @@ import numpy as np
 from ..errors import InputError, listed, suggest
 from ..text import decode, read_bytes
 from ..units import Unit
-from .cells import Floats, Numbers, Where, decimal_mark, is_missing, is_value, read_numbers
+from .cells import (
+    Floats,
+    Numbers,
+    Where,
+    decimal_mark,
+    is_date_or_time,
+    is_missing,
+    is_value,
+    read_numbers,
+)
 from .grid import MOST_BYTES, Grid, split_text, spread
 from .headings import distinct_units, key, read_heading, read_unit
 from .layout import Layout, check_widths, find_layout
@@ -121,6 +130,11 @@ class Table:
         """Some of a column's cells that are not empty, from all along it."""
         cells = self._grid.column(index, spread(self._layout.rows, 100))
         return [cell for cell in cells if not is_missing(cell)]
+
+    def holds_dates(self, index: int) -> bool:
+        """Whether a column is mostly of dates or times of day."""
+        sample = self.sample(index)
+        return sum(map(is_date_or_time, sample)) > len(sample) / 2
 
     def numbers(self, index: int) -> Numbers:
         """A column as it is written, with NaN for missing values, and the file's unit for it."""

@@ -1,0 +1,141 @@
+"""A column of a file, as values over time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...common.errors import listed
+from ...common.tables import Table
+from ...common.tables.cells import Floats, is_value
+from ...common.tables.clock import (
+    SUMMER_TIME_HINT,
+    evident_marks,
+    omits_leap_day,
+    rising_order,
+    show,
+    zone_offsets,
+)
+from ...common.tables.dates import DAY
+from ...common.tables.headings import currency_in
+from ...common.tables.stamps import NEW_LEAP_YEAR, NEW_YEAR, Stamps, read_stamps
+from ...common.units import Dimensions
+from ...core import InputError
+from ._timelines import Dated, Pattern, Timeline
+
+if TYPE_CHECKING:
+    from .schedule import Schedule
+
+
+def read_timeline(table: Table, given: Schedule) -> tuple[Timeline, Dimensions]:
+    """The schedule's column in SI, and its dimensions."""
+    stamps = read_stamps(table, given.date_order)
+    index = table.position(given.column) if given.column else _only_column(table, stamps)
+    numbers, written = table.complete(index)
+    spelling = written if given.unit is None else given.unit
+    unit = table.unit(index, spelling)
+    for currency in filter(None, map(currency_in, (written, spelling))):
+        if given.currency and currency != given.currency:
+            raise InputError(
+                f"file: the prices in {table.name} are in {currency}, but the flowsheet's currency "
+                f'is {given.currency}; convert them, or set "currency"'
+            )
+    values = numbers * unit.scale + unit.offset
+    if stamps is None:
+        return _untimed(table, values, given), unit.dimensions
+    if given.interval:
+        raise InputError(f"interval: {table.name} has times of its own; leave this out")
+    return _timed(table, stamps, values, given), unit.dimensions
+
+
+def _only_column(table: Table, stamps: Stamps | None) -> int:
+    others = [i for i in range(len(table.headings)) if not stamps or i not in stamps.columns]
+    numeric = [i for i in others if any(map(is_value, table.sample(i)))]
+    numeric = [i for i in numeric if not table.holds_dates(i)]
+    if len(numeric) != 1:
+        names = listed(f'"{table.headings[i]}"' for i in numeric)
+        raise InputError(
+            f"file: besides its times, {table.name} has numbers in {names}; give the column of "
+            "values, as in column: price"
+        )
+    return numeric[0]
+
+
+def _untimed(table: Table, values: Floats, given: Schedule) -> Timeline:
+    """Rows with no times are a year from 1 January, if they can be."""
+    if given.stamp or given.date_order:
+        name = "stamp" if given.stamp else "date_order"
+        raise InputError(f"{name}: {table.name} has no times; leave this out")
+    count, interval = len(values), given.interval
+    for hours in (8760, 8784):
+        if count % hours == 0 and not interval:
+            interval = 3600 * hours / count
+    interval = interval or (given.repeat or 0) / count
+    if not interval:
+        raise InputError(
+            f"file: {table.name} has no times, and its {count:,} rows are not a year of hours or "
+            "of parts of an hour; check the rows, or give their length, as in interval: 1 h"
+        )
+    return _counted(np.arange(count + 1) * interval, values, table.name, given)
+
+
+def _timed(table: Table, stamps: Stamps, values: Floats, given: Schedule) -> Timeline:
+    seconds, offsets = stamps.seconds, stamps.utc_offsets
+    if given.time_zone and offsets is None and not stamps.elapsed:
+        offsets = zone_offsets(seconds, given.time_zone)
+    seconds = seconds if offsets is None else seconds - offsets
+    order = rising_order(seconds, table.where)
+    seconds, values = seconds[order], values[order]
+    if len(seconds) < 2:
+        raise InputError(f"file: {table.name} has one row; give its value as a constant")
+    steps = np.diff(seconds)
+    step = float(np.median(steps))
+    # Rows at uneven times list changes. Among even ones, a longer step means lost rows.
+    even = np.mean(steps[1:] == steps[:-1]) > 0.7 if len(steps) > 8 else np.ptp(steps) == 0
+    marks = given.stamp or stamps.marks or (evident_marks(stamps.seconds, step) if even else None)
+    leap_day = omits_leap_day(seconds[:-1], seconds[1:], step)
+    neighbours = np.maximum(np.append(steps[1:], 0), np.append(0, steps[:-1]))
+    if even and (lost := (steps > 1.5 * neighbours) & ~leap_day).any():
+        row = int(lost.argmax()) + 1
+        raise InputError(
+            f"{table.where(order[row])}: {(steps[row - 1] - step) / 3600:g} h of rows are missing "
+            f"before {show(stamps.seconds[order[row]])}; add them or, {SUMMER_TIME_HINT}"
+        )
+    if leap_day.any():  # The day before stands in for it.
+        row = int(leap_day.argmax()) + 1
+        day = np.flatnonzero(seconds[:row] >= seconds[row] - 2 * DAY)
+        seconds = np.insert(seconds, row, seconds[day] + DAY)
+        values = np.insert(values, row, values[day])
+
+    if marks == "end":
+        edges = np.append(seconds[0] - steps[0], seconds)
+    else:
+        edges = np.append(seconds, seconds[-1] + (steps[-1] if even else steps.max()))
+        edges -= step / 2 if marks == "middle" else 0.0
+    if stamps.elapsed:
+        edges[-1] = edges[-1] if even or marks == "end" else (given.repeat or np.inf) + NEW_YEAR
+        return _counted(edges - NEW_YEAR, values, table.name, given)
+    if given.repeat:
+        origin = edges[0] // DAY * DAY
+        if offsets is not None:
+            raise InputError("repeat: a file that repeats must be in the site's standard time")
+        return _counted(edges - origin, values, table.name, given)
+    return Dated(edges, values, offsets is not None, table.name)
+
+
+def _counted(edges: Floats, values: Floats, source: str, given: Schedule) -> Timeline:
+    """Times counted from 1 January if they fill a year, and else from the run's first midnight."""
+    span = edges[-1] - edges[0]
+    if given.repeat:
+        if abs(span - given.repeat) > 1:
+            raise InputError(f"repeat: the rows of {source} last {span / 3600:g} h; give that")
+        return Pattern(edges[:-1], values, given.repeat, "midnight")
+    if span in (365 * DAY, 366 * DAY):
+        edges = edges + (NEW_YEAR if span == 365 * DAY else NEW_LEAP_YEAR)
+        if given.time_zone:
+            edges -= zone_offsets(edges, given.time_zone).min()
+        return Dated(edges, values, bool(given.time_zone), source)
+    if given.time_zone:
+        raise InputError(f"time_zone: {source} has no dates; leave this out")
+    return Pattern(edges[:-1], values, None, "midnight", edges[-1], source)

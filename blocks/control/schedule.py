@@ -1,0 +1,204 @@
+"""A signal that is known in advance."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+import numpy as np
+
+from ...common.errors import listed
+from ...common.tables import read_table
+from ...common.tables.dates import DAY
+from ...core import Block, Duration, InputError, InputFile, Output, Quantity, Range, Run, Series
+from ._schedule_file import read_timeline
+from ._timelines import Pattern, Timeline, along_calendar
+
+Amount = str | int | float
+Period = Annotated[Duration, Range(at_least=1)]
+
+_NUMBER = Quantity("a plain number", "")
+_DURATION = Quantity("a duration", "h", Range(at_least=0))
+_KINDS = (
+    _NUMBER,
+    _DURATION,
+    Quantity("a price of energy", "USD/MWh"),
+    Quantity("a price per mass", "USD/kg"),
+    Quantity("money per time", "USD/h"),
+    Quantity("a power", "MW"),
+    Quantity("an energy", "MWh"),
+    Quantity("a heat flux", "W/m^2"),
+    Quantity("a mass flow", "kg/s"),
+    Quantity("a volume flow", "m^3/s"),
+    Quantity("a mass per energy", "kg/MWh"),
+    Quantity("a temperature", "degC", Range(above=0)),
+    Quantity("a pressure", "bar"),
+    Quantity("a speed", "m/s"),
+    Quantity("a length", "m"),
+    Quantity("an angle", "deg"),
+)
+_SOURCES = ("constant", "values", "daily", "file")
+_FILE_OPTIONS = (
+    "column",
+    "unit",
+    "interval",
+    "stamp",
+    "time_zone",
+    "date_order",
+    "decimal",
+    "sheet",
+)
+_GOES_WITH = {"repeat": ("values", "file"), "weekend": ("daily",)}
+_GOES_WITH |= dict.fromkeys(_FILE_OPTIONS, ("file",))
+
+
+class Schedule(Block):
+    """A price, load, flow or other signal that is known in advance, and so is its own forecast.
+
+    Give one of `constant`, `values`, `daily` and `file`. Each value holds until the next.
+    """
+
+    constant: Amount | None = None
+    """One value for the whole run, with its unit."""
+    values: list[tuple[Duration, Amount]] | None = None
+    """Pairs of a time into the run and a value, as in `[[0 h, 5 kg/s], [6 h, 0 kg/s]]`."""
+    repeat: Period | None = None
+    """The period after which `values`, or the rows of a file, begin again."""
+    daily: list[tuple[str, Amount]] | None = None
+    """Pairs of a time of day (standard time) and a value, as in `[["06:00", 2 MW], ...]`."""
+    weekend: list[tuple[str, Amount]] | None = None
+    """Takes the place of `daily` on Saturdays and Sundays."""
+    file: InputFile | None = None
+    """A CSV file or workbook, at any step. Its dates are matched to the weather's."""
+    column: str | None = None
+    """The heading of the values, if the file has several columns of them."""
+    unit: str | None = None
+    """The unit of the values, if the file does not give it."""
+    interval: Period | None = None
+    """How long each row lasts, in a file that has no times and is not a whole year."""
+    stamp: Literal["start", "middle", "end"] | None = None
+    """The point of its interval that each time in the file marks; usually the start."""
+    time_zone: str | None = None
+    """The file's clock, such as `UTC` or `Europe/Madrid`, if not the site's standard time."""
+    date_order: Literal["day_first", "month_first"] | None = None
+    """How to read a date such as 01/02/2024."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark, for a file where 1,234 could be read both ways."""
+    sheet: str | None = None
+    """The sheet of a workbook."""
+    scale: Amount = 1
+    """Multiplies every value. With a unit, it turns plain factors into prices or loads."""
+
+    value = Output()
+    """The scheduled value, of the kind that its unit shows."""
+
+    def _configure(self, name, given, reading):
+        super()._configure(name, given, reading)
+        self.currency = reading.currency if reading else None
+        self.configure()
+
+    def declare(self, **declarations):
+        for name, each in declarations.items():
+            each.name = name
+        self._declarations = {**self._declarations, **declarations}
+
+    def configure(self) -> None:
+        self._check_choices()
+        self._kind: Quantity | None = None
+        self._timeline: Timeline
+        if self.file:
+            self._timeline = self._read_file()
+        elif self.daily:
+            self._timeline = self._week(self.daily, self.weekend or self.daily)
+        else:
+            self._timeline = self._listed(self.values or [(0.0, self.constant or 0)])
+        self._scale = self._read_scale()
+        self.declare(value=Output(Annotated[float, self._kind]))
+
+    def start(self, run: Run) -> None:
+        times, values = along_calendar(self._timeline, run)
+        changes = np.append(True, np.diff(values) != 0)
+        self.publish(value=Series(times[changes], self._scale * values[changes]))
+
+    def _check_choices(self) -> None:
+        chosen = [name for name in _SOURCES if getattr(self, name) not in (None, [])]
+        if len(chosen) != 1:
+            found = f", not {listed(chosen)}" if chosen else ""
+            raise InputError(f"give one of {listed(_SOURCES)}{found}")
+        for name, sources in _GOES_WITH.items():
+            if getattr(self, name) is not None and chosen[0] not in sources:
+                raise InputError(f"{name}: this has no effect with {chosen[0]}; leave it out")
+
+    def _listed(self, pairs: Sequence[tuple[float, Amount]]) -> Pattern:
+        name = "values" if self.values else "constant"
+        times = [time for time, _ in pairs]
+        if times[0] != 0 or (np.diff(times) <= 0).any():
+            raise InputError("values: the times must begin at 0 h, and rise")
+        if self.repeat and self.repeat <= times[-1]:
+            raise InputError(f"repeat: it must be later than the last time, {times[-1] / 3600:g} h")
+        values = [self._read(name, amount) for _, amount in pairs]
+        return Pattern(np.array(times), np.array(values), self.repeat, since="run")
+
+    def _week(self, *days: Sequence[tuple[str, Amount]]) -> Pattern:
+        workday, holiday = map(self._day, ("daily", "weekend"), days)
+        week = [workday] * 5 + [holiday] * 2
+        pairs = [(n * DAY + time, value) for n, day in enumerate(week) for time, value in day]
+        times, values = np.array(pairs).T
+        return Pattern(times, values, 7 * DAY, since="monday")
+
+    def _day(self, name: str, pairs: Sequence[tuple[str, Amount]]) -> list[tuple[float, float]]:
+        """Before the day's first time, its last value holds."""
+        day = [(_time_of_day(name, clock), self._read(name, amount)) for clock, amount in pairs]
+        if (np.diff([time for time, _ in day]) <= 0).any():
+            raise InputError(f"{name}: the times must rise, from 00:00 to before 24:00")
+        return day if day[0][0] == 0 else [(0.0, day[-1][1]), *day]
+
+    def _read_file(self) -> Timeline:
+        assert self.file
+        table = read_table(self.file, self.sheet, self.decimal)
+        timeline, dimensions = read_timeline(table, self)
+        self._kind = next((k for k in _KINDS if k.scale.dimensions == dimensions), None)
+        if self._kind is None:
+            raise InputError(f"file: the values of {table.name} are of no kind that a signal has")
+        return timeline
+
+    def _read(self, name: str, amount: Amount) -> float:
+        """An amount in SI. The first one decides the kind of all."""
+        self._kind = self._kind or self._kind_of(amount)
+        try:
+            return self._kind.read(amount, self.currency)
+        except ValueError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    def _kind_of(self, amount: Amount) -> Quantity:
+        for kind in _KINDS:
+            try:
+                Quantity(kind.name, kind.unit).read(amount)
+            except ValueError:
+                continue
+            return kind
+        return _NUMBER
+
+    def _read_scale(self) -> float:
+        if self._kind == _NUMBER:
+            self._kind = None
+            return self._read("scale", self.scale)
+        try:
+            factor = _NUMBER.read(self.scale)
+        except ValueError as error:
+            raise InputError(f"scale: the values have a unit already, so {error}") from None
+        if factor != 1 and self._kind and self._kind.scale.offset:
+            raise InputError("scale: a temperature cannot be scaled; leave it out")
+        return factor
+
+
+def _time_of_day(name: str, text: str) -> float:
+    if clock := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)", text.strip()):
+        return int(clock[1]) * 3600 + int(clock[2]) * 60
+    try:
+        if (time := _DURATION.read(text)) < DAY:
+            return time
+    except ValueError:
+        pass
+    raise InputError(f'{name}: "{text}" is not a time of day; write one from 00:00 to 23:59')

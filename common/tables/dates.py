@@ -1,0 +1,158 @@
+"""Dates and times of day, as people and spreadsheets write them."""
+
+from __future__ import annotations
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from .cells import Floats, Where
+
+DateOrder = Literal["day_first", "month_first"]
+
+DAY = 86400
+_ZONE = r"(?P<zone>Z|(?:UTC|GMT)? ?[-+−]\d\d?(?::?\d\d|\.\d+)?|UTC|GMT)"
+_TIME = re.compile(
+    r"(?:^|[ T_]+|(?<=\d{4})[:,] ?)(?P<hour>\d\d?):(?P<minute>[0-5]\d)"
+    rf"(?::(?P<second>[0-5]\d(?:[.,]\d+)?))? ?(?:(?P<half>[ap])\.?m\.?)? ?{_ZONE}?$",
+    re.I | re.ASCII,
+)
+_COMPACT = re.compile(r"^((?:19|20)\d{6})[T:_ ]?(\d\d)(\d\d)(\d\d)?(?!\d)", re.ASCII)
+_MONTHS = "january february march april may june july august september october november december"
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(?:st|nd|rd|th)\b", re.I)
+_SPREADSHEET_EPOCH = 25569  # The serial number of 1 January 1970.
+
+
+class Fields(NamedTuple):
+    """Stamps in parts, NaN where the file does not say. `seconds` since midnight may reach 24 h."""
+
+    year: Floats
+    month: Floats
+    day: Floats
+    seconds: Floats
+    utc_offset: Floats  # Seconds.
+
+
+def read_dates(cells: Sequence[str], where: Where, order: DateOrder | None) -> Fields:
+    """Read stamps that hold a date, a time of day or both."""
+    dates, times = [], []
+    for row, cell in enumerate(cells):
+        # A market's "00:00 - 01:00" is stamped at its start.
+        text = unicodedata.normalize("NFKC", cell[:80]).partition(" - ")[0]
+        text = _COMPACT.sub(lambda m: f"{m[1]} {m[2]}:{m[3]}:{m[4] or '00'}", text)
+        time = _TIME.search(text)
+        if not text:
+            raise InputError(f"{where(row)}: the row has no date or time; fill it in or remove it")
+        dates.append(text[: time.start()] if time else text)
+        times.append(_clock(time, where, row) if time else (np.nan, np.nan))
+    distinct = list(dict.fromkeys(dates))
+    parts = _read_distinct(distinct, lambda i: where(dates.index(distinct[i])), order)
+    index = {date: i for i, date in enumerate(distinct)}
+    year, month, day = parts[[index[date] for date in dates]].T
+    seconds, offsets = np.array(times, dtype=float).T
+    # Spreadsheets leave out the time at midnight.
+    seconds = seconds if np.isnan(seconds).all() else np.nan_to_num(seconds)
+    return Fields(year, month, day, seconds, offsets)
+
+
+def from_counts(counts: Floats) -> Fields | None:
+    """Read a spreadsheet's serial days, or Unix seconds or milliseconds, if these are such."""
+    for low, high, scale in ((15_000, 80_000, 0), (3e8, 5e9, 1), (3e11, 5e12, 1e-3)):
+        if low < counts.min() and counts.max() < high:
+            seconds = np.round(counts * scale if scale else (counts - _SPREADSHEET_EPOCH) * DAY)
+            return from_seconds(seconds, 0.0 if scale else np.nan)
+    return None
+
+
+def from_seconds(seconds: Floats, utc_offset: float = np.nan) -> Fields:
+    """Split seconds since 1970."""
+    days = (seconds // DAY).astype("int64").astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    year, month = np.divmod(months.astype(float), 12)
+    day = (days - months).astype(float)
+    return Fields(year + 1970, month + 1, day + 1, seconds % DAY, np.full(len(days), utc_offset))
+
+
+def read_utc_offset(text: str) -> float | None:
+    """The seconds in `UTC`, `Z`, `+05:30` or `UTC-8`; None for other text."""
+    if not re.fullmatch(_ZONE, text.strip(), re.I | re.ASCII):
+        return None
+    parts = re.search(r"([-+−])(\d\d??)(?::?(\d\d)|(\.\d+))?$", text.strip())
+    if not parts:
+        return 0.0
+    hours = int(parts[2]) + int(parts[3] or 0) / 60 + float(parts[4] or 0)
+    return (3600 if parts[1] == "+" else -3600) * hours if hours <= 14 else None
+
+
+def _clock(time: re.Match[str], where: Where, row: int) -> tuple[float, float]:
+    hour = int(time["hour"])
+    offset = read_utc_offset(time["zone"]) if time["zone"] else np.nan
+    if hour > (12 if time["half"] else 24) or offset is None:
+        raise InputError(f'{where(row)}: "{time[0].strip()}" is not a time of day; correct it')
+    if time["half"]:
+        hour = hour % 12 + (12 if time["half"].lower() == "p" else 0)
+    second = float((time["second"] or "0").replace(",", "."))
+    return hour * 3600 + int(time["minute"]) * 60 + round(second), offset
+
+
+def _read_distinct(dates: list[str], where: Where, order: DateOrder | None) -> Floats:
+    """Year, month and day of each date, in the one order that all of them allow."""
+    if dates == [""]:
+        return np.full((1, 3), np.nan)
+    orders: list[DateOrder] = [order] if order else ["day_first", "month_first"]
+    readings = [[_read_date(date, each) for date in dates] for each in orders]
+    sound = [reading for reading in readings if None not in reading]
+    if not sound:
+        row = max(reading.index(None) for reading in readings)
+        raise InputError(
+            f'{where(row)}: "{dates[row]}" is not a date'
+            + (f" with the {order.replace('_', ' ')}" if order else " like the others")
+            + "; write it as 2024-01-31"
+        )
+    differing = [row for row, date in enumerate(sound[0]) if date != sound[-1][row]]
+    # Only those who put the day first write dates with points.
+    if differing and not re.fullmatch(r"\d\d?\. ?\d\d?\.( ?\d+)?", dates[differing[0]]):
+        raise InputError(
+            f'{where(differing[0])}: the date "{dates[differing[0]]}" could have its day or its '
+            "month first; give date_order: day_first or date_order: month_first"
+        )
+    parts = np.array(sound[0], dtype=float)
+    parts[parts[:, 0] == 0, 0] = np.nan
+    return parts
+
+
+def _read_date(text: str, order: DateOrder) -> tuple[int, int, int] | None:
+    """Year (0 if there is none), month and day."""
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", _WEEKDAY.sub("", text))
+    words = re.split(r"[-/., ]+", text.strip("-/., ").lower())
+    named = [
+        (index, str(number))
+        for index, word in enumerate(words)
+        for number, month in enumerate(_MONTHS.split(), 1)
+        if len(word) > 2 and month.startswith(word)
+    ]
+    for index, number in named:
+        words[index], order = number, "day_first" if index else "month_first"
+    if len(words) not in (2, 3) or not all(re.fullmatch(r"[0-9]{1,4}", word) for word in words):
+        return None
+    first, second, *third = map(int, words)
+    if len(words[0]) == 4:
+        year, month, day = first, second, (*third, 1)[0]
+    else:
+        month, day = (second, first) if order == "day_first" else (first, second)
+        year = full_year(third[0]) if third else 0
+    try:
+        datetime.date(year or 2000, month, day)
+    except ValueError:
+        return None
+    return year, month, day
+
+
+def full_year(year: int) -> int:
+    """Two digits stand for a year from 1950 to 2049."""
+    return year if year >= 100 else year + (1900 if year >= 50 else 2000)
