@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ..common.errors import InputError
+from ..common.tables.dates import DAY
+from ..common.tables.stamps import NEW_YEAR
 from . import air, sun
 from .series import Weather
 from .site import Site
 
-TYPICAL_YEAR = np.datetime64("1990-01-01", "s")
-
-# For the 21st of each month (ASHRAE Handbook of Fundamentals 1985, chapter 27, table 1).
+# For the 21st of each month (ASHRAE Handbook of Fundamentals, 1985).
 _DAYS = (21, 52, 80, 111, 141, 172, 202, 233, 264, 294, 325, 355)
 _A = (1230, 1215, 1186, 1136, 1104, 1088, 1085, 1107, 1151, 1192, 1221, 1233)  # W/m²
 _B = (0.142, 0.144, 0.156, 0.180, 0.196, 0.205, 0.207, 0.201, 0.177, 0.160, 0.149, 0.142)
@@ -41,7 +41,7 @@ def clear_sky(
         )
     for name, value, low, high in (
         ("first_day", first_day, 1, 365),
-        ("days", days, 1, _MOST_ROWS * step // sun.DAY),
+        ("days", days, 1, _MOST_ROWS * step // DAY),
         ("temperature (K)", temperature, 180, 335),
         ("wind_speed (m/s)", wind_speed, 0, 75),
         ("clearness", clearness, 0, 1.2),
@@ -50,15 +50,15 @@ def clear_sky(
         if not low <= value <= high:
             raise InputError(f"clear sky: {name} is {value:g}; give {low:g} to {high:g}")
 
-    elapsed = (first_day - 1) * sun.DAY + np.arange(0, days * sun.DAY, step)
-    times = TYPICAL_YEAR + elapsed.astype("timedelta64[s]")
+    elapsed = (first_day - 1) * DAY + np.arange(0, days * DAY, step)
+    times = (NEW_YEAR + elapsed).astype("int64").astype("datetime64[s]")
     instants = sun.sunlit_middle(site, times.astype(float) + step / 2, step)
     elevation, azimuth = sun.position(site, instants)
 
     lag = 182.5 if site.latitude < 0 else 0.0
-    season = elapsed // sun.DAY + 1 + lag
+    season = elapsed // DAY + 1 + lag
     a, b, c = (np.interp(season, _DAYS, table, period=365) for table in (_A, _B, _C))
-    a *= sun.extraterrestrial(instants) / sun.extraterrestrial(instants + lag * sun.DAY)
+    a *= sun.extraterrestrial(instants) / sun.extraterrestrial(instants + lag * DAY)
     height = np.maximum(np.sin(elevation), 1e-9)
     dni = clearness * a * np.exp(-b / height)
 

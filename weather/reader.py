@@ -1,34 +1,54 @@
-"""From a file to checked weather."""
+"""Read a weather file once, and keep the result."""
 
 from __future__ import annotations
 
+import functools
 from pathlib import Path
 
-import numpy as np
-
-from ..common.text import read_text
-from . import air, sun
-from .ashrae import TYPICAL_YEAR
+from ..common import cache
+from ..common.tables.grid import MOST_BYTES
+from ..common.text import read_bytes
 from .options import WeatherOptions
-from .series import Weather
+from .series import Gap, Weather
 from .site import Site
+
+_HERE = Path(__file__).parent
+_BUNDLED = {"daggett": _HERE / "data" / "daggett.csv"}
+_ARRAYS = ("times", "sun_elevation", "sun_azimuth")
 
 
 def read_weather(source: str | Path, options: WeatherOptions | None = None) -> Weather:
-    """Read a SAM CSV file, or the bundled year `daggett`."""
-    path = Path(__file__).parent / "data" / "daggett.csv" if source == "daggett" else Path(source)
-    lines = read_text(path, 10**8).splitlines()
-    about = dict(zip(lines[0].split(","), lines[1].split(","), strict=True))
-    keys = "Latitude", "Longitude", "Elevation", "Time Zone"
-    site = Site(about["City"], *(float(about[key]) for key in keys))
-    file = dict(zip(lines[2].split(","), np.loadtxt(lines[3:], delimiter=",").T, strict=True))
-    times = TYPICAL_YEAR + np.arange(len(lines) - 3) * np.timedelta64(3600, "s")
-    columns = {name.lower(): file[name] for name in ("DNI", "GHI", "DHI")}
-    columns["temperature"] = file["Temperature"] + 273.15
-    columns["wind_speed"], columns["pressure"] = file["Wind Speed"], file["Pressure"] * 100
-    columns["humidity"] = air.humidity(columns["temperature"], file["Dew Point"] + 273.15)
-    columns["wet_bulb"] = air.wet_bulb(
-        *(columns[n] for n in ("temperature", "humidity", "pressure"))
-    )
-    elevation, azimuth = sun.position(site, times.astype(float) + 60 * file["Minute"])
-    return Weather(str(source), "SAM CSV", site, 3600.0, times, elevation, azimuth, columns)
+    """Read, check and repair a weather file of any known format, or the year `"daggett"`."""
+    options = options or WeatherOptions()
+    path = _BUNDLED.get(source.lower(), source) if isinstance(source, str) else source
+    content = read_bytes(path, MOST_BYTES)
+
+    def compute() -> cache.Arrays:
+        from .assembly import assemble
+        from .formats import recognise
+
+        return _pack(assemble(recognise(content, str(source), options), options))
+
+    key = cache.fingerprint(_code(), content, str(source), options)
+    return _unpack(cache.cached("weather", key, compute))
+
+
+@functools.cache
+def _code() -> str:
+    files = [*_HERE.rglob("*.py"), *Path(cache.__file__).parent.rglob("*.py")]
+    return cache.fingerprint(*sorted(files), cache.version_of("pvlib"))
+
+
+def _pack(weather: Weather) -> cache.Arrays:
+    rest = {name: each for name, each in vars(weather).items() if name not in (*_ARRAYS, "columns")}
+    rest |= {"site": vars(weather.site), "gaps": [vars(gap) for gap in weather.gaps]}
+    arrays = {name: getattr(weather, name) for name in _ARRAYS}
+    return {**weather.columns, **arrays, "rest": cache.pack(rest)}
+
+
+def _unpack(entry: cache.Arrays) -> Weather:
+    rest = cache.unpack(entry.pop("rest"))
+    rest |= {name: entry.pop(name) for name in _ARRAYS}
+    rest |= {name: tuple(rest[name]) for name in ("warnings", "notes")}
+    rest |= {"site": Site(**rest["site"]), "gaps": tuple(Gap(**gap) for gap in rest["gaps"])}
+    return Weather(columns=entry, **rest)

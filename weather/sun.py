@@ -15,11 +15,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common import cache
+from ..common.tables.dates import DAY
 from .site import Site
 
 Floats = NDArray[np.float64]
 
-DAY = 86400
 _DAYS_PER_ENTRY = 4096
 _HORIZON = np.radians(-0.57)  # Refraction lifts the sun's centre into sight from here.
 

@@ -53,7 +53,7 @@ def rising_order(seconds: Floats, where: Where) -> NDArray[np.intp]:
 def evident_marks(seconds: Floats, step: float) -> Marks | None:
     """Whole days of stamps from 00:30 are of intervals' middles, and from 01:00 of their ends."""
     first, last = seconds.min() % DAY, seconds.max() % DAY
-    if step < DAY and abs(first % step - step / 2) <= 1:
+    if step < DAY and abs(first % step - step / 2) <= min(30, step / 10):
         return "middle"
     return "end" if step < DAY and first == step and last == 0 else None
 

@@ -49,7 +49,9 @@ class Grid:
         return [cells[index].strip() if index < len(cells) else "" for cells in split]
 
 
-def split_text(text: str, name: str, decimal: str | None = None) -> Grid:
+def split_text(
+    text: str, name: str, decimal: str | None = None, separator: str | None = None
+) -> Grid:
     """Split at whichever of tab, semicolon, bar, comma and spaces the rows of data use."""
     if text.count("\n") > MOST_ROWS:
         raise InputError(f"{name}: the file has more lines than the limit of {MOST_ROWS:,}")
@@ -58,7 +60,7 @@ def split_text(text: str, name: str, decimal: str | None = None) -> Grid:
         raise InputError(f"{name}: a line is longer than the limit of {_LONGEST_LINE:,} characters")
     if declared := re.fullmatch(r'"?sep=([^"\w])"?\s*', rows[0], re.IGNORECASE):
         separator, rows[0] = declared[1], ""
-    else:
+    elif separator is None:
         separator = _separator(rows, decimal)
     for index, line in enumerate(rows):
         if '"' in line:

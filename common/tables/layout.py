@@ -129,7 +129,9 @@ def _without_footer(grid: Grid, rows: list[int], columns: list[int]) -> list[int
         is_total = any(map(_TOTAL.fullmatch, cells))
         # Under a single column, words that follow at once may be a spoilt value.
         apart = len(columns) > 1 or rows[-1] > rows[-2] + 1
-        is_legend = apart and not any(map(is_value, cells)) and not all(map(is_missing, cells))
+        values, words = _count(cells, columns)
+        wordy = words > 0 or not any(is_value(cell) or is_missing(cell) for cell in cells if cell)
+        is_legend = apart and wordy and values <= words and values < len(columns) / 2
         if not (is_total or is_legend):
             break
         rows.pop()

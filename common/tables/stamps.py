@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from .cells import Floats, Where
-from .dates import DAY, DateOrder, Fields, from_counts, from_seconds, read_dates
+from .dates import DAY, DateOrder, Fields, from_counts, from_seconds, read_dates, read_utc_offset
 from .headings import read_unit
 from .table import Table
 
@@ -54,14 +54,15 @@ def read_stamps(
     else:
         return None
     headings = " ".join(table.headings[index] for index in stamps.columns)
-    if stamps.utc_offsets is None and re.search(r"(?<![a-z])(UTC|GMT)(?![-+−\w])", headings, re.I):
-        stamps = stamps._replace(utc_offsets=np.zeros(len(table)))
+    zone = re.search(r"(?<![a-z])(UTC|GMT)( ?[-+−][\d:.]*\d)?", headings, re.I)
+    if stamps.utc_offsets is None and zone and (offset := read_utc_offset(zone[0])) is not None:
+        stamps = stamps._replace(utc_offsets=np.full(len(table), offset))
     if table.search(*_STARTS) in stamps.columns:
         return stamps._replace(marks="start")
     return stamps._replace(marks="end") if table.search(*_ENDS) in stamps.columns else stamps
 
 
-def from_fields(fields: Fields, where: Where) -> Stamps:
+def _from_fields(fields: Fields, where: Where) -> Stamps:
     """Put the parts together, and date the months of a typical year in one year."""
     year, month, day, seconds, offsets = fields
     undated = not ((year >= 1800) & (year <= 2200)).all()
@@ -94,7 +95,7 @@ def from_fields(fields: Fields, where: Where) -> Stamps:
     )
 
 
-def spread_within_hours(seconds: Floats, ending: bool) -> Floats:
+def _spread_within_hours(seconds: Floats, ending: bool) -> Floats:
     """Where several rows share each hour and nothing tells them apart, take them in turn."""
     firsts = np.flatnonzero(np.append(True, np.diff(seconds) != 0))
     counts = np.diff(np.append(firsts, len(seconds)))
@@ -137,9 +138,10 @@ def _from_parts(table: Table) -> Stamps:
     seconds = np.zeros(len(table)) if time is None else _time_of_day(table, time).seconds
     seconds += np.round(60 * part("minute", "min", otherwise=0) + part("second", otherwise=0))
     fields = Fields(year, month, day, seconds, np.full(len(table), np.nan))
-    stamps = from_fields(fields, table.where)
+    stamps = _from_fields(fields, table.where)
     if time is not None and not table.has("minute", "min"):
-        stamps = stamps._replace(seconds=spread_within_hours(stamps.seconds, stamps.marks == "end"))
+        ending = stamps.marks == "end" or table.has("hour ending")
+        stamps = stamps._replace(seconds=_spread_within_hours(stamps.seconds, ending))
     return stamps._replace(columns=tuple(used))
 
 
@@ -182,7 +184,7 @@ def _from_columns(table: Table, columns: list[int], order: DateOrder | None) -> 
         clock = _time_of_day(table, columns[1])
         fields = fields._replace(seconds=clock.seconds, utc_offset=clock.utc_offset)
     fields = fields._replace(seconds=np.nan_to_num(fields.seconds))
-    return from_fields(fields, table.where)._replace(columns=tuple(columns))
+    return _from_fields(fields, table.where)._replace(columns=tuple(columns))
 
 
 def _from_days_of_year(table: Table, index: int, days: Floats) -> Fields:

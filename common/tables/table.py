@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError, listed, suggest
 from ..text import decode, read_bytes
@@ -52,11 +54,17 @@ class Table:
     A column is chosen by position from 0, or by a name, whose case, spacing and unit do not matter.
     """
 
-    def __init__(self, grid: Grid, layout: Layout, decimal: Decimal | None = None) -> None:
+    def __init__(
+        self,
+        grid: Grid,
+        layout: Layout,
+        decimal: Decimal | None = None,
+        headings: Sequence[str] = (),
+    ) -> None:
         self.name = grid.name
         self._grid, self._layout = grid, layout
         self._mark = {"point": ".", "comma": ",", None: None}[decimal]
-        texts = [] if layout.header is None else grid.cells(layout.header)
+        texts = list(headings) if layout.header is None else grid.cells(layout.header)
         units = [] if layout.units is None else grid.cells(layout.units)
         width = max(len(texts), layout.width)
         texts, units = (cells + [""] * width for cells in (texts, units))
@@ -77,9 +85,9 @@ class Table:
         return tuple(heading.text for heading in self._headings)
 
     @property
-    def lines(self) -> list[int]:
+    def lines(self) -> NDArray[np.intp]:
         """Each row's line in the file."""
-        return [row + 1 for row in self._layout.rows]
+        return np.array(self._layout.rows) + 1
 
     @property
     def preamble(self) -> list[list[str]]:

@@ -1,0 +1,156 @@
+"""From a recognised file to checked weather."""
+
+from __future__ import annotations
+
+import dataclasses
+from pathlib import PurePath
+
+import numpy as np
+
+from ..common.errors import InputError, listed
+from ..common.tables.clock import evident_marks, zone_offsets
+from ..common.tables.stamps import Stamps, read_stamps
+from . import checks, repair, sun
+from .columns import read_columns
+from .findings import Findings
+from .formats.source import Source
+from .options import WeatherOptions
+from .series import Weather
+from .site import Site
+from .sun import Floats
+from .timing import Slots, into_one_year, regular_slots
+
+_SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
+_SHORT_STEP = 600  # Up to here, what a stamp marks moves the sun by five minutes at most.
+
+
+def assemble(source: Source, given: WeatherOptions) -> Weather:
+    """Time, convert, repair and check the rows."""
+    table = source.table
+    found = Findings(table.name, notes=list(source.notes))
+    silent = {name: each for name, each in vars(source.states).items() if vars(given)[name] is None}
+    options = dataclasses.replace(given, **silent)
+    stamps = _stamps(source, options)
+    site = _site(source, options, stamps, found)
+
+    standard = site.utc_offset * 3600
+    offsets = np.full(len(table), standard) if stamps.utc_offsets is None else stamps.utc_offsets
+    slots = regular_slots(table, stamps, offsets - standard - options.shift, options.longest_gap)
+    raw = read_columns(table, options, source.units, slots.step, found)
+    if not raw:
+        raise InputError(
+            *found.unusable.values(),
+            f"{table.name}: no column of weather is found among {listed(table.headings[:20])}; "
+            "name them under the weather's columns, as in columns: {dni: NAME, temperature: NAME}",
+        )
+    raw = {name: slots.arrange(values) for name, values in raw.items()}
+
+    stamp = given.stamp or _stated_stamp(source, stamps, slots.step)
+    stamp = stamp or _infer_stamp(raw, site, slots, found)
+    starts, instants = _intervals(slots, stamp, source.lag, offsets[0] - standard)
+    moves = into_one_year(starts, slots.step) * stamps.typical
+    order = np.argsort(starts + moves)
+    starts, instants = (starts + moves)[order], (instants + moves)[order]
+    raw = {name: values[order] for name, values in raw.items()}
+    if stamps.typical:
+        found.note(f"the rows belong to no one year, and are dated {_year(starts)}")
+
+    lit = instants if stamp == "instant" else sun.sunlit_middle(site, instants, slots.step)
+    elevation, azimuth = sun.position(site, lit)
+    lines = np.where(slots.rows >= 0, table.lines[slots.rows], 0)[order]
+    rows = repair.Rows(site, slots.step, starts, lines, instants, elevation)
+    measured = repair.fill_gaps(raw, rows, options.longest_gap, found)
+    clock_error = checks.check(measured, rows, found)
+    columns = repair.derive(measured, rows, found)
+    return Weather(
+        table.name,
+        source.format,
+        site,
+        slots.step,
+        np.round(starts).astype("int64").astype("datetime64[s]"),
+        elevation,
+        azimuth,
+        columns,
+        found.unusable,
+        tuple(found.gaps),
+        tuple(found.warnings),
+        tuple(found.notes),
+        clock_error,
+    )
+
+
+def _stamps(source: Source, options: WeatherOptions) -> Stamps:
+    table, named = source.table, options.columns
+    stamps = read_stamps(table, options.date_order, named.get("time"), named.get("date"))
+    if stamps is None:
+        raise InputError(
+            f"{table.name}: the format is not recognised, and no column of times is found among "
+            f"{listed(table.headings[:20])}; add one, or name it, as in columns: {{time: NAME}}"
+        )
+    if stamps.utc_offsets is None and options.time_zone:
+        return stamps._replace(utc_offsets=zone_offsets(stamps.seconds, options.time_zone))
+    return stamps
+
+
+def _site(source: Source, options: WeatherOptions, stamps: Stamps, found: Findings) -> Site:
+    latitude, longitude, zone = options.latitude, options.longitude, options.utc_offset
+    if latitude is None or longitude is None:
+        raise InputError(
+            f"{found.name}: the file does not say where it is from; give the weather's latitude, "
+            "longitude, elevation and utc_offset"
+        )
+    if zone is None and stamps.utc_offsets is None:
+        raise InputError(
+            f"{found.name}: the file does not say what clock it keeps; give the weather's "
+            f"utc_offset (probably {round(longitude / 15)} h) or its time_zone, such as UTC"
+        )
+    if zone is None and stamps.utc_offsets is not None:
+        zone = float(stamps.utc_offsets.min()) / 3600
+        if not stamps.utc_offsets.any() and abs(longitude) > 7.5:
+            zone = float(round(longitude / 15))
+            found.note(f"the file is in UTC; by its longitude, standard time is UTC{zone:+g}")
+    if options.elevation is None:
+        found.note("the file gives no elevation, so sea level is taken")
+    name = source.place or PurePath(found.name).stem
+    try:
+        return Site(name, latitude, longitude, options.elevation or 0.0, zone or 0.0)
+    except InputError as error:
+        raise InputError(f"{found.name}: {error}") from None
+
+
+def _stated_stamp(source: Source, stamps: Stamps, step: float) -> str | None:
+    """By the format's convention; but hours from 1 to 24 end their intervals in any format."""
+    if source.states.stamp in (None, "start"):
+        return stamps.marks or source.states.stamp or evident_marks(stamps.seconds, step)
+    return source.states.stamp
+
+
+def _infer_stamp(raw: dict[str, Floats], site: Site, slots: Slots, found: Findings) -> str:
+    short = slots.step <= _SHORT_STEP
+    error = None if short else checks.clock_error(raw, site, slots.stamps)
+    if error is None:
+        stamp, why = "start", "nothing says what the stamps mark, so they are taken as"
+    else:
+        stamp = "instant" if abs(error) < slots.step / 4 else "end" if error > 0 else "start"
+        why = "nothing says what the stamps mark; by the sun they seem to be"
+    what = "instants" if stamp == "instant" else f"the {stamp} of each interval"
+    (found.note if short else found.warn)(
+        f"{why} {what}; confirm it with the weather's stamp: start, middle, end or instant"
+    )
+    return stamp
+
+
+def _intervals(slots: Slots, stamp: str, lag: float, ahead: float) -> tuple[Floats, Floats]:
+    """Each row's start, and the instant that its values belong to.
+
+    A spot reading stands for the interval that holds it, on the file's own clock.
+    """
+    if stamp == "instant":
+        instants = slots.stamps + lag
+        return instants - (instants + ahead) % slots.step, instants
+    starts = slots.stamps - _SHARE_BEFORE_STAMP[stamp] * slots.step
+    return starts, starts + slots.step / 2
+
+
+def _year(starts: Floats) -> str:
+    return str(np.datetime64(round(starts[len(starts) // 2]), "s"))[:4]

@@ -1,0 +1,32 @@
+"""Each format becomes a table, with what the format says of its site, clock and units.
+
+pvlib's readers are not used: they label intervals differently from format to format, pass markers
+of missing values through, and fail on files that a spreadsheet has saved. The tests compare with
+them on clean files.
+"""
+
+from __future__ import annotations
+
+import re
+
+from ...common.tables.grid import split_text
+from ...common.tables.table import read_grid
+from ...common.tables.workbook import is_workbook
+from ...common.text import decode
+from ..options import WeatherOptions
+from . import headed, positional, pvgis
+from .source import Source
+
+
+def recognise(content: bytes, name: str, options: WeatherOptions) -> Source:
+    """Tell the format from the content. The file's name plays no part."""
+    if is_workbook(content) or options.sheet is not None:
+        grid = read_grid(content, name, options.sheet, options.decimal)
+    else:
+        text = decode(content, name)
+        if re.match(r"\s*\{", text):
+            return pvgis.from_json(text, name)
+        if source := positional.tmy2(text, name) or positional.modelica(text, name):
+            return source
+        grid = split_text(text, name, options.decimal)
+    return positional.epw(grid, options.decimal) or headed.read(grid, options.decimal)

@@ -1,0 +1,131 @@
+"""Formats whose columns have headings: SAM, NSRDB, TMY3, PVGIS, Solargis, Solcast, any table."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+
+from ...common.tables import Table
+from ...common.tables.grid import Grid
+from ...common.tables.headings import key, read_heading
+from ...common.tables.table import Decimal
+from ..columns import HEADINGS
+from ..options import WeatherOptions
+from . import pvgis
+from .source import USUAL_UNITS, Source, header_number
+
+_LATITUDE, _LONGITUDE = ("latitude", "lat"), ("longitude", "lon", "long", "lng")
+_ELEVATION = ("elevation", "elev", "el", "site elevation", "altitude")
+_ZONE = ("time zone", "tz", "utc offset")
+_PLACE = ("city", "site name", "site", "station", "location")
+
+
+class _Facts:
+    """What the rows above a table say: `name: value` in a row, or names over a row of values."""
+
+    def __init__(self, rows: list[list[str]]) -> None:
+        self.in_two_rows = False
+        self._values: dict[str, str] = {}
+        for cells, below in zip(rows, [*rows[1:], []], strict=True):
+            names = set(map(key, cells))
+            if (
+                names & set(_LATITUDE)
+                and names & set(_LONGITUDE)
+                and not any(map(header_number, cells))
+            ):
+                self.in_two_rows = True
+                # A comma in the place's name pushes the later values to the right.
+                surplus = max(len(below) - len(cells), 0)
+                site = min(i for i, cell in enumerate(cells) if key(cell) in _LATITUDE + _LONGITUDE)
+                pairs = list(zip(cells, below[:site] + below[site + surplus :], strict=False))
+            else:
+                name, *value = re.split(r"[:=\t]+", "\t".join(cells), maxsplit=1)
+                pairs = [(name, "".join(value).strip().replace("\t", ","))]
+            for name, text in pairs:
+                heading = read_heading(name)
+                text += " ft" if "ft" in heading.units else ""
+                self._values = dict.fromkeys(heading.names, text) | self._values
+
+    def text(self, *names: str) -> str:
+        found = (self._values.get(key(name), "") for name in names)
+        return next((text for text in found if text.strip("-")), "")
+
+    def number(self, *names: str) -> float | None:
+        return header_number(self.text(*names))
+
+
+def read(grid: Grid, decimal: Decimal | None) -> Source:
+    """Any table with headings, and whatever the rows above it add."""
+    table = Table.find(grid, decimal, _standard_header(grid))
+    preamble = [cells for cells in table.preamble if cells]
+    facts = _Facts(preamble)
+    zone = facts.number(*_ZONE)
+    states = WeatherOptions(
+        facts.number(*_LATITUDE),
+        facts.number(*_LONGITUDE),
+        facts.number(*_ELEVATION),
+        utc_offset=zone,
+        time_zone=(facts.text(*_ZONE) or None) if zone is None else None,
+    )
+    source = Source("table", table, states, facts.text(*_PLACE))
+    if facts.in_two_rows and table.has("month") and table.has("day"):
+        return _sam(source, facts)
+    if table.has("ETRN") and table.has("Dry-bulb") and preamble and len(preamble[-1]) >= 7:
+        return _tmy3(source, preamble[-1])
+    if "timeutc" in map(key, table.headings) and table.has("G(h)", "Gb(n)", "T2m"):
+        source = dataclasses.replace(source, format="CSV")
+        return pvgis.on_its_clock(source, facts.number("irradiance time offset"))
+    if "solargis" in (text := "\n".join(",".join(cells) for cells in preamble)).lower():
+        return _solargis(source, text)
+    if table.has("period end") and table.has("period"):
+        return dataclasses.replace(source, format="Solcast", units=USUAL_UNITS)
+    return source
+
+
+def _standard_header(grid: Grid) -> int | None:
+    """SAM's and PVGIS's headings lie below rows of numbers, which could pass for data."""
+    for row in range(min(len(grid.rows), 100)):
+        names = set(map(key, grid.cells(row)[:100]))
+        if {"month", "day", "hour"} <= names or {"timeutc", "t2m"} <= names:
+            return row
+    return None
+
+
+def _sam(source: Source, facts: _Facts) -> Source:
+    """SAM places the sun at the minute, if there is one, and else in the middle of the hour."""
+    states, zone = source.states, source.states.utc_offset
+    states = dataclasses.replace(states, stamp="instant" if source.table.has("minute") else "start")
+    local = facts.number("local time zone")
+    if zone is not None and local not in (None, zone):
+        states = dataclasses.replace(states, time_zone=f"UTC{zone:+g}", utc_offset=local)
+    elif zone == 0 and abs(states.longitude or 0) > 30:
+        states = dataclasses.replace(states, time_zone="UTC", utc_offset=None)
+    units = {
+        name: facts.text(*(f"{heading} units" for heading in HEADINGS[name])) or usual
+        for name, usual in USUAL_UNITS.items()
+    }
+    format = "SAM CSV"
+    if facts.text("source").upper() == "NSRDB":
+        version = re.match(r"v?([34])\.", facts.text("version"))
+        format = f"NSRDB PSM{version[1]}" if version else "NSRDB"
+    return dataclasses.replace(source, format=format, states=states, units=units)
+
+
+def _tmy3(source: Source, station: list[str]) -> Source:
+    zone, latitude, longitude, elevation = map(header_number, station[-4:])
+    states = WeatherOptions(latitude, longitude, elevation, zone, stamp="end")
+    return Source("TMY3", source.table, states, station[1], units=USUAL_UNITS)
+
+
+def _solargis(source: Source, header: str) -> Source:
+    """The header describes each column in a line such as `#DNI - Direct normal … [Wh/m2]`."""
+    described = {
+        key(name): unit for name, unit in re.findall(r"(?m)^#(\w+) - [^[\n]*\[(.*?)\]", header)
+    }
+    units = {
+        name: next(filter(None, map(described.get, map(key, HEADINGS[name]))), usual)
+        for name, usual in USUAL_UNITS.items()
+    }
+    zone = re.search(r"time reference:? *(UTC(?: ?[-+][\d.:]*\d)?)", header, re.I)
+    states = dataclasses.replace(source.states, time_zone=zone[1] if zone else None, missing=-9)
+    return dataclasses.replace(source, format="Solargis", states=states, units=units)

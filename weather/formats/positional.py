@@ -1,0 +1,134 @@
+"""Formats whose columns are known by position: EPW, Modelica's copy of it, and TMY2."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+
+from ...common.errors import InputError
+from ...common.tables import Table
+from ...common.tables.grid import JOINT, Grid, split_text
+from ...common.tables.layout import Layout, check_widths, find_layout
+from ...common.tables.table import Decimal
+from ..options import WeatherOptions
+from . import pvgis
+from .source import USUAL_UNITS, Source, header_number
+
+_EPW_UNITS = USUAL_UNITS | {"pressure": "Pa"}
+# An EPW's minute is 0 or 60 at the producer's whim, so rows within an hour are taken in turn.
+_EPW_TIME = ("year", "month", "day", "hour ending", "", "")
+_EPW_AIR = ("temperature", "dew point", "humidity", "pressure")
+_EPW_VALUES = (*_EPW_AIR, *[""] * 3, "ghi", "dni", "dhi", *[""] * 5, "wind speed")
+
+_TMY2_HEADER = re.compile(
+    r"\s*\d{5} +(?P<place>.*?) +(?P<zone>[-+]?\d\d?) +(?P<north>[NS]) *(\d+) +(\d+)"
+    r" +(?P<east>[EW]) *(\d+) +(\d+) +(?P<elevation>-?\d+) *\n"
+)
+# First and last character, and the power of ten (Marion and Urban 1995, table 3-2).
+_TMY2_FIELDS = {
+    "year": (2, 3, 0),
+    "month": (4, 5, 0),
+    "day": (6, 7, 0),
+    "hour ending": (8, 9, 0),
+    "ghi": (18, 21, 0),
+    "dni": (24, 27, 0),
+    "dhi": (30, 33, 0),
+    "temperature": (68, 71, -1),
+    "dew point": (74, 77, -1),
+    "humidity": (80, 82, 0),
+    "pressure": (85, 88, 0),
+    "wind speed": (96, 98, -1),
+}
+_TMY2_WIDTH = 141  # Without the space that begins a row.
+
+
+def epw(grid: Grid, decimal: Decimal | None) -> Source | None:
+    """An EnergyPlus weather file, if this is one."""
+    top = [grid.cells(row) or [""] for row in range(min(len(grid.rows), 40))]
+    labels = [cells[0].upper() for cells in top]
+    if "LOCATION" not in labels or "DATA PERIODS" not in labels:
+        return None
+    headings = (*_EPW_TIME, *_EPW_VALUES)
+    layout = find_layout(grid, labels.index("DATA PERIODS"))
+    layout = layout._replace(header=None, width=len(headings))
+    _check_epw_widths(grid, layout)
+    table = Table(grid, layout, decimal, headings)
+    return _located("EPW", table, top[labels.index("LOCATION")], [",".join(row) for row in top])
+
+
+def modelica(text: str, name: str) -> Source | None:
+    """A weather table of the IBPSA and Buildings libraries, if this is one."""
+    top = text[:20_000].split("\n")
+    location = next((line for line in top if line.upper().startswith("#LOCATION")), None)
+    if not location or not any(re.match(r"\s*(double|float) +\w+ *\(", line) for line in top):
+        return None
+    grid = split_text(text, name)
+    layout = find_layout(grid)._replace(header=None)
+    check_widths(grid, layout)
+    # The second row is repeated at 0 s, for interpolation, and the year's last hour is dropped.
+    first, *rest = layout.rows
+    notes = []
+    if rest and header_number(grid.cells(first)[0]) == 0:
+        layout = layout._replace(rows=rest)
+        step, end = (header_number(grid.cells(row)[0]) or 0 for row in (rest[0], rest[-1]))
+        if (end + step) / 86400 in (365, 366):
+            grid.rows[first] = JOINT.join([str(end + step), *grid.cells(rest[-1])[1:]])
+            layout = layout._replace(rows=[*rest, first])
+            notes.append("the format drops the year's last row, so the one before stands for it")
+    table = Table(grid, layout, "point", ("time [s]", *_EPW_VALUES))
+    source = _located("Modelica mos", table, location.split(","), top[:40])
+    return dataclasses.replace(source, notes=(*source.notes, *notes))
+
+
+def tmy2(text: str, name: str) -> Source | None:
+    """A file of NREL's second typical meteorological year, if this is one."""
+    header = _TMY2_HEADER.match(text[:200])
+    if not header:
+        return None
+    lines = split_text(text, name, separator="").rows
+    rows = [row for row, line in enumerate(lines) if line.strip()][1:]
+    for row in rows:
+        line = lines[row].strip()
+        if len(line) != _TMY2_WIDTH:
+            raise InputError(
+                f"{name}:{row + 1}: a TMY2 row has {_TMY2_WIDTH + 1} characters, but this one has "
+                f"{len(line) + 1}; correct it"
+            )
+        lines[row] = JOINT.join(
+            line[first - 2 : last - 1].strip() + (f"e{power}" if power else "")
+            for first, last, power in _TMY2_FIELDS.values()
+        )
+    if not rows:
+        raise InputError(f"{name}: the file holds no rows of numbers")
+    layout = Layout(None, None, rows, len(_TMY2_FIELDS))
+    states = WeatherOptions(
+        latitude=(int(header[4]) + int(header[5]) / 60) * (1 if header["north"] == "N" else -1),
+        longitude=(int(header[7]) + int(header[8]) / 60) * (1 if header["east"] == "E" else -1),
+        elevation=float(header["elevation"]),
+        utc_offset=float(header["zone"]),
+        stamp="end",
+    )
+    table = Table(Grid(name, lines), layout, "point", tuple(_TMY2_FIELDS))
+    return Source("TMY2", table, states, " ".join(header["place"].split()), units=USUAL_UNITS)
+
+
+def _check_epw_widths(grid: Grid, layout: Layout) -> None:
+    """Rows have 32 or 35 fields, or a file's own number of them throughout."""
+    usual = len(grid.cells(layout.rows[len(layout.rows) // 2]))
+    for row in layout.rows:
+        if (width := len(grid.cells(row))) not in (32, 35, usual) or width < layout.width:
+            raise InputError(
+                f"{grid.name}:{row + 1}: the row has {width} fields, where an EPW row has 35; "
+                "correct it"
+            )
+
+
+def _located(format: str, table: Table, location: list[str], header: list[str]) -> Source:
+    """The site is read from the end of the LOCATION line, for a name may hold commas."""
+    latitude, longitude, zone, elevation = map(header_number, ["", "", "", *location][-4:])
+    states = WeatherOptions(latitude, longitude, elevation, zone, stamp="end")
+    source = Source(format, table, states, [*location, ""][1].strip(), units=_EPW_UNITS)
+    stated = re.search(r"Irradiance Time Offset \(h\): *([-+\d.,]*\d)", "\n".join(header), re.I)
+    if stated or ("ECMWF/ERA" in location and "unknown" in location):
+        return pvgis.on_its_clock(source, header_number(stated[1]) if stated else None, -1.0)
+    return source

@@ -1,0 +1,166 @@
+"""Fill short gaps, and derive the columns that a file lacks from those that it has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..common.errors import InputError
+from ..common.tables.clock import show
+from . import air, sun
+from .columns import IRRADIANCE
+from .findings import Findings
+from .series import Gap
+from .site import Site
+from .sun import Floats
+
+_MOST_GAPS_LISTED = 100  # For each column.
+_LOWEST_READING = -8.0  # W/m². A sensor's offset by day; Solargis marks a missing value with -9.
+_LOW_SUN = np.radians(3)  # Below this, beam on the horizontal says little of DNI.
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Each interval's start, line in the file (0 for none), middle, and the sun's elevation."""
+
+    site: Site
+    step: float
+    starts: Floats
+    lines: NDArray[np.intp]
+    instants: Floats
+    elevation: Floats
+
+    @property
+    def height(self) -> Floats:
+        """The sine of the sun's elevation, and zero at night."""
+        return np.maximum(np.sin(self.elevation), 0.0)
+
+
+def fill_gaps(
+    columns: dict[str, Floats], rows: Rows, longest_gap: float, found: Findings
+) -> dict[str, Floats]:
+    """The columns with every gap filled. One with a long gap is set aside."""
+    filled = {}
+    for name, values in columns.items():
+        if name in IRRADIANCE:
+            values = np.where((values < _LOWEST_READING) & (rows.elevation > 0), np.nan, values)
+            if negative := int((values < 0).sum()):
+                found.note(f"{negative} slightly negative values of {name} are taken as zero")
+            values = np.maximum(values, 0.0) + 0.0  # Adding zero clears the sign of -0.0.
+        try:
+            filled[name] = _fill(name, values, rows, longest_gap, found)
+        except InputError as error:
+            found.set_aside(name, str(error))
+    return filled
+
+
+def derive(columns: dict[str, Floats], rows: Rows, found: Findings) -> dict[str, Floats]:
+    """Add what follows from the other columns."""
+    columns = columns | _derive_irradiance(columns, rows, found)
+    dew_point = columns.pop("dew_point", None)
+    if "temperature" in columns:
+        temperature = columns["temperature"]
+        if "humidity" not in columns and dew_point is not None:
+            columns["humidity"] = air.humidity(temperature, dew_point)
+        if "wet_bulb" not in columns and "humidity" in columns:
+            standard = np.full(len(temperature), air.standard_pressure(rows.site.elevation))
+            pressure = columns.get("pressure", standard)
+            columns["wet_bulb"] = air.wet_bulb(temperature, columns["humidity"], pressure)
+    return columns
+
+
+def _fill(name: str, values: Floats, rows: Rows, longest_gap: float, found: Findings) -> Floats:
+    missing = np.isnan(values)
+    if not missing.any():
+        return values
+    # Nothing is lost where irradiance is missing in the dark.
+    needed = rows.elevation > 0 if name in IRRADIANCE else np.ones(len(values), dtype=bool)
+    firsts, ends = np.flatnonzero(np.diff(np.pad(missing, 1))).reshape(-1, 2).T
+    lost = np.diff(np.append(0, np.cumsum(missing & needed))[[firsts, ends]], axis=0)[0]
+    if (too_long := lost * rows.step > longest_gap).any():
+        first, end = firsts[too_long.argmax()], ends[too_long.argmax()]
+        raise InputError(
+            f"{found.name}: {name} is missing in {_lines(rows, first, end)}, for "
+            f"{(end - first) * rows.step / 3600:g} h from {show(rows.starts[first])}; gaps of up "
+            f"to {longest_gap / 3600:g} h are filled, so supply the values, or raise the "
+            "weather's longest_gap"
+        )
+    if name in IRRADIANCE and lost.sum() > max(24, needed.sum() / 4):
+        raise InputError(
+            f"{found.name}: {name} is missing in {lost.sum() / needed.sum():.0%} of the daylight "
+            f"rows, first in {_lines(rows, firsts[0], ends[0])}; that is too many to fill"
+        )
+    gaps = [
+        Gap(name, show(rows.starts[first]), int(end - first), _lines(rows, first, end))
+        for first, end in zip(firsts[:_MOST_GAPS_LISTED], ends, strict=False)
+    ]
+    found.gaps += gaps
+    count = f"{len(firsts)} gaps, the first" if len(firsts) > 1 else "a gap"
+    (found.warn if lost.any() else found.note)(
+        f"filled {missing.sum()} missing {'values' if missing.sum() > 1 else 'value'} of {name} "
+        f"in {count} at {gaps[0].start} ({gaps[0].where})"
+    )
+    return np.where(missing, _interpolate(name, values, rows), values)
+
+
+def _interpolate(name: str, values: Floats, rows: Rows) -> Floats:
+    """Linearly in time; for irradiance, in its ratio to the shape of a clear day."""
+    known, shape = ~np.isnan(values), np.ones(len(values))
+    if name in IRRADIANCE:
+        height = rows.height
+        shape = np.exp(-0.14 / np.maximum(height, 1e-9)) if name == "dni" else height
+        known &= rows.elevation > _LOW_SUN
+    if not known.any():
+        return np.zeros(len(values))
+    ratio = np.interp(rows.starts, rows.starts[known], values[known] / shape[known])
+    return np.minimum(ratio * shape, np.nanmax(values))
+
+
+def _lines(rows: Rows, first: int, end: int) -> str:
+    lines = rows.lines[first:end][rows.lines[first:end] > 0]
+    if not lines.size:
+        return f"rows left out after line {rows.lines[first - 1]}"
+    return f"line {lines[0]}" if len(lines) == 1 else f"lines {lines[0]} to {lines[-1]}"
+
+
+def _derive_irradiance(
+    columns: dict[str, Floats], rows: Rows, found: Findings
+) -> dict[str, Floats]:
+    """GHI = DHI + DNI · sin(elevation) gives any one from the other two."""
+    dni, ghi, dhi = map(columns.get, IRRADIANCE)
+    height = rows.height
+    if dni is None:
+        if ghi is None:
+            return {}
+        if dhi is None:
+            dni, how = _dirint(ghi, rows), "estimated from GHI alone with the DIRINT model"
+        else:
+            beam = np.maximum(ghi - dhi, 0) / np.maximum(height, np.sin(_LOW_SUN))
+            dni, how = beam * (height > 0), "derived from GHI and DHI"
+        dni = np.minimum(dni, 0.85 * sun.extraterrestrial(rows.instants))
+        found.warn(f"the file has no DNI, so it is {how}; measured DNI would be more accurate")
+    derived = {"dni": dni}
+    if ghi is None and dhi is not None:
+        derived["ghi"] = dhi + dni * height
+        found.note("ghi is derived from dni and dhi")
+    elif dhi is None and ghi is not None:
+        derived["dhi"] = np.maximum(ghi - dni * height, 0)
+        found.note("dhi is derived from ghi and dni")
+    return derived
+
+
+def _dirint(ghi: Floats, rows: Rows) -> Floats:
+    """Perez et al. 1992, as pvlib has it."""
+    import pandas
+    from pvlib.irradiance import dirint
+
+    times = pandas.to_datetime(rows.instants, unit="s")
+    dni = dirint(
+        pandas.Series(ghi, index=times),
+        pandas.Series(90 - np.degrees(rows.elevation), index=times),
+        times,
+        pressure=air.standard_pressure(rows.site.elevation),
+    )
+    return np.asarray(dni.fillna(0.0), dtype=float)

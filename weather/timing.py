@@ -1,0 +1,94 @@
+"""From a file's stamps to regular intervals of the site's standard time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..common.errors import InputError
+from ..common.tables import Table
+from ..common.tables.clock import omits_leap_day, rising_order, show
+from ..common.tables.dates import DAY
+from ..common.tables.grid import MOST_ROWS
+from ..common.tables.stamps import NEW_LEAP_YEAR, NEW_YEAR, Stamps
+from .sun import Floats
+
+_SHORTEST_STEP, _LONGEST_STEP = 60, 3600
+
+
+@dataclass(frozen=True)
+class Slots:
+    """Evenly spaced `stamps`, and the table's row for each, or -1 where the file lacks one."""
+
+    stamps: Floats
+    rows: NDArray[np.intp]
+    step: float
+
+    def arrange(self, values: Floats) -> Floats:
+        """A column of the table, slot by slot."""
+        return np.where(self.rows >= 0, values[self.rows], np.nan)
+
+
+def regular_slots(table: Table, stamps: Stamps, ahead: Floats, longest_gap: float) -> Slots:
+    """Put the rows in order, on a clock that the file's is `ahead` of by so many seconds."""
+    order = rising_order(stamps.seconds - ahead, table.where)
+    written, seconds = stamps.seconds[order], (stamps.seconds - ahead)[order]
+    step = _step(table, seconds)
+    # A logger's stamps may be a moment late, and a spreadsheet's serial numbers are rounded.
+    origin = 30 * round(seconds[0] / 30)
+    places = np.round((seconds - origin) / step)
+    astray = np.abs(seconds - origin - places * step) > max(step / 20, 15)
+    if (astray := astray | np.append(False, np.diff(places) == 0)).any():
+        row = int(astray.argmax())
+        raise InputError(
+            f"{table.where(order[row])}: the time {show(written[row])} is off the file's step of "
+            f"{step / 60:g} min; correct it, or average the data to one step"
+        )
+    omitted = omits_leap_day(written[:-1], written[1:], step) * DAY
+    lost = (np.diff(places) - 1) * step - omitted
+    if (lost > longest_gap).any():
+        row = int((lost > longest_gap).argmax())
+        raise InputError(
+            f"{table.where(order[row + 1])}: {lost[row] / 3600:g} h of rows are missing between "
+            f"{show(written[row])} (line {table.lines[order[row]]}) and {show(written[row + 1])} "
+            f"(line {table.lines[order[row + 1]]}); gaps of up to {longest_gap / 3600:g} h are "
+            "filled, so add the rows, or raise the weather's longest_gap"
+        )
+    positions = np.append(0, np.cumsum(lost // step + 1)).astype(np.intp)
+    if positions[-1] >= min(MOST_ROWS, 2 * len(order) + 24):
+        raise InputError(
+            f"{table.name}: {positions[-1] + 1 - len(order):,} rows are missing from a step of "
+            f"{step / 60:g} min; average the data to one step"
+        )
+    rows = np.full(positions[-1] + 1, -1)
+    rows[positions] = order
+    skipped = np.zeros(len(rows))
+    skipped[positions[1:]] = omitted
+    return Slots(origin + np.arange(len(rows)) * step + np.cumsum(skipped), rows, step)
+
+
+def into_one_year(starts: Floats, step: float) -> Floats:
+    """Seconds that move each interval of a whole typical year to between its two New Years.
+
+    Such a year has no real beginning, and in UTC it overhangs the local one by some hours.
+    """
+    length = len(starts) * step
+    new_year = {365 * DAY: NEW_YEAR, 366 * DAY: NEW_LEAP_YEAR}.get(round(length))
+    if new_year is None or abs(starts[0] - new_year) > 2 * DAY:
+        return np.zeros(len(starts))
+    return -((starts - new_year) // length) * length
+
+
+def _step(table: Table, seconds: Floats) -> float:
+    if len(seconds) < 2:
+        raise InputError(f"{table.name}: the file has one row of data, so its step is unknown")
+    usual = float(np.sort(np.diff(seconds))[(len(seconds) - 2) // 2])
+    step = 30 * round(usual / 30)
+    if not _SHORTEST_STEP <= step <= _LONGEST_STEP or DAY % step:
+        raise InputError(
+            f"{table.name}: the rows are {usual / 60:g} min apart; weather needs a step from 1 min "
+            "to 1 h that divides a day"
+        )
+    return float(step)
