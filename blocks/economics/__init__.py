@@ -1,1 +1,3 @@
-"""The grid connection and the plant's accounts."""
+from .economics import Economics
+
+__all__ = ["Economics"]
