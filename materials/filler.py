@@ -4,8 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..common.errors import InputError, suggest
-from .properties import ZERO_CELSIUS, Property
+from .properties import ZERO_CELSIUS, Floats, Property, Table, celsius, evaluate_positive
+
+# K. A pure substance melts over this range, so that its heat is a function of its temperature.
+_SHARPEST_MELTING = 0.01
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,60 @@ class Filler:
             raise InputError(f"the latent heat and melting range of {self.name} cannot be negative")
         if self.latent_heat and self.melting_temperature is None:
             raise InputError(f"{self.name} has a latent heat, so it needs a melting_temperature")
+        liquid = self.liquid_density, self.liquid_specific_heat, self.liquid_conductivity
+        if self.melting_temperature is None and (self.melting_range or any(liquid)):
+            raise InputError(f"{self.name} is described as melting; give its melting_temperature")
+
+    @property
+    def melting_limits(self) -> tuple[float, float] | None:
+        """The solidus and the liquidus, if it melts."""
+        if self.melting_temperature is None:
+            return None
+        half = max(self.melting_range, _SHARPEST_MELTING) / 2
+        return self.melting_temperature - half, self.melting_temperature + half
+
+    def melted(self, temperatures: Floats) -> Floats:
+        """The liquid share (Flueckiger 2013, eq. 7.6)."""
+        if self.melting_limits is None:
+            return np.zeros_like(temperatures)
+        return np.asarray(np.interp(temperatures, self.melting_limits, (0.0, 1.0)))
+
+    def mass_per_volume(self, temperatures: Floats) -> float:
+        """The least density at these temperatures: a capsule must hold its charge at them all."""
+        return float(self._of_phase("density", temperatures).min())
+
+    def specific_heats(self, temperatures: Floats) -> Floats:
+        """J/kg/K, without the latent heat."""
+        return self._of_phase("specific_heat", temperatures)
+
+    def conductivities(self, temperatures: Floats) -> Floats:
+        """W/m/K."""
+        return self._of_phase("conductivity", temperatures)
+
+    def violation(self, temperature: float) -> str | None:
+        """In words, why its tables do not hold at this temperature; None if they do."""
+        molten = self.melting_temperature is not None and temperature > self.melting_temperature
+        for name in "density", "specific_heat", "conductivity":
+            law = (molten and getattr(self, f"liquid_{name}")) or getattr(self, name)
+            if isinstance(law, Table):
+                first, last = law.temperatures[0], law.temperatures[-1]
+                if not first - 0.05 <= temperature <= last + 0.05:
+                    limits = f"{celsius(first)} to {celsius(last)}"
+                    return (
+                        f"{self.name} is at {celsius(temperature)}, outside its range of {limits}"
+                    )
+        return None
+
+    def _of_phase(self, name: str, temperatures: Floats) -> Floats:
+        """A property of the solid or the liquid, or between the two while it melts."""
+        what = f"the {name.replace('_', ' ')} of {self.name}"
+        solid, liquid = getattr(self, name), getattr(self, f"liquid_{name}")
+        if liquid is None or self.melting_limits is None:
+            return evaluate_positive(solid, temperatures, what)
+        solidus, liquidus = self.melting_limits
+        as_solid = evaluate_positive(solid, np.minimum(temperatures, liquidus), what)
+        as_liquid = evaluate_positive(liquid, np.maximum(temperatures, solidus), what)
+        return as_solid + self.melted(temperatures) * (as_liquid - as_solid)
 
 
 _FILLERS = {

@@ -1,1 +1,5 @@
 """Sources, sinks, junctions and simple heaters."""
+
+from .heat_exchanger import HeatExchanger
+
+__all__ = ["HeatExchanger"]

@@ -1,0 +1,109 @@
+"""An exchanger between two heat-transfer fluids."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated
+
+from ...core import (
+    Block,
+    Conductance,
+    Fluid,
+    Inlet,
+    InputError,
+    MassFlow,
+    Outlet,
+    Output,
+    Power,
+    Range,
+    Run,
+    Step,
+    Stream,
+    TemperatureDifference,
+)
+
+
+class HeatExchanger(Block):
+    """A counterflow exchanger with no heat capacity, by the effectiveness–NTU method.
+
+    Both streams may reverse or stop. If only one reverses, they run in parallel.
+    """
+
+    primary_fluid: Fluid | None = None
+    """Unless the wires bring one."""
+    secondary_fluid: Fluid | None = None
+    """Unless the wires bring one."""
+    conductance: Conductance | None = None
+    """UA. Give this, or `rating` and `approach`."""
+    rating: Annotated[Power, Range(above=0)] | None = None
+    """The heat passed at the design point, where the streams are matched."""
+    approach: Annotated[TemperatureDifference, Range(above=0)] | None = None
+    """The difference between the streams at the design point."""
+    design_flow: Annotated[MassFlow, Range(above=0)] | None = None
+    """Of the primary stream. With it, each side's film follows its flow to the power 0.8."""
+    matched: bool = False
+    """Whether the exchanger sets the secondary flow, to the primary's heat capacity and sense."""
+
+    primary_inlet = Inlet(side="primary")
+    """At the end where the secondary stream leaves."""
+    primary_outlet = Outlet(flow_of=primary_inlet, side="primary")
+    """At the end where the secondary stream enters."""
+    secondary_inlet = Inlet(side="secondary")
+    """At the end where the primary stream leaves."""
+    secondary_outlet = Outlet(flow_of=secondary_inlet, side="secondary")
+    """At the end where the primary stream enters."""
+
+    heat = Output(Power)
+    """From the primary stream to the secondary."""
+
+    def flows_set(self) -> list[Stream]:
+        return [self.secondary_outlet] if self.matched else []
+
+    def start(self, run: Run) -> None:
+        if self.rating and self.approach and self.conductance is None:
+            self._conductance = self.rating / self.approach
+        elif self.conductance is not None and not (self.rating or self.approach):
+            self._conductance = self.conductance
+        else:
+            raise InputError("conductance: give either this, or both a rating and an approach")
+
+    def step(self, now: Step) -> None:
+        flow = self.primary_inlet.flow
+        other_flow = flow if self.matched else self.secondary_inlet.flow
+        one = self.primary_inlet if flow >= 0 else self.primary_outlet
+        other = self.secondary_inlet if other_flow >= 0 else self.secondary_outlet
+        temperatures = one.temperature, other.temperature
+        if math.isnan(temperatures[1]):  # The loop that feeds it has yet to run.
+            temperatures = temperatures[0], temperatures[0]
+        heat_capacity = _mean_specific_heat(one.fluid, *temperatures)
+        other_heat_capacity = _mean_specific_heat(other.fluid, *temperatures)
+        if self.matched:
+            other_flow = self.secondary_outlet.flow = flow * heat_capacity / other_heat_capacity
+
+        self.heat = 0.0
+        if flow and other_flow:
+            rates = abs(flow) * heat_capacity, abs(other_flow) * other_heat_capacity
+            conductance = self._conductance
+            if self.design_flow:
+                conductance *= 2 / sum((self.design_flow * heat_capacity / r) ** 0.8 for r in rates)
+            share = effectiveness(conductance, min(rates), max(rates), flow * other_flow > 0)
+            self.heat = share * min(rates) * (temperatures[0] - temperatures[1])
+        self.primary_outlet.carry(self.primary_inlet, -self.heat)
+        self.secondary_outlet.carry(self.secondary_inlet, self.heat)
+
+
+def effectiveness(conductance: float, lesser: float, greater: float, counterflow: bool) -> float:
+    """For UA and two heat-capacity rates, all in W/K (Incropera and DeWitt, table 11.3)."""
+    units, ratio = conductance / lesser, lesser / greater
+    if not counterflow:
+        return -math.expm1(-units * (1 + ratio)) / (1 + ratio)
+    # This form stays exact as the ratio goes to one.
+    reduced = -math.expm1(-units * (1 - ratio)) / (1 - ratio) if ratio < 1 else units
+    return reduced / (1 + ratio * reduced)
+
+
+def _mean_specific_heat(fluid: Fluid, one: float, other: float) -> float:
+    """Between the two inlet temperatures, so that neither stream can pass the other's."""
+    if abs(one - other) < 1e-6:
+        return fluid.specific_heat(one)
+    return (fluid.enthalpy(one) - fluid.enthalpy(other)) / (one - other)

@@ -1,0 +1,87 @@
+"""What the stores with a temperature profile share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Annotated
+
+import numpy as np
+import pydantic
+
+from ...common.tables import read_table
+from ...core import Distance, InputError, InputFile, Profile, Temperature
+from ...materials.properties import Floats
+from ...solvers.bed.stepping import Crossing
+from .store import Store
+
+_Points = Annotated[
+    Annotated[InputFile, pydantic.Tag("<file>")]
+    | Annotated[dict[Distance, Temperature], pydantic.Tag("<points>")],
+    pydantic.Discriminator(lambda given: "<points>" if isinstance(given, Mapping) else "<file>"),
+]
+
+
+class Column(Store):
+    """A store whose temperature varies with height."""
+
+    initial_profile: _Points | None = None
+    """Temperatures at heights above the floor: `{0 m: 290 degC, …}`, or a file of two columns."""
+
+    fluid_temperature = Profile(Temperature, along="heights")
+    """From the top down."""
+
+    _given_at_top: bool
+
+    def _entering(self) -> tuple[float, float]:
+        """The enthalpies that would enter at the top and the bottom, or the store's own."""
+        above, below = self.top.enthalpy, self.bottom.enthalpy
+        if math.isnan(above):
+            above = self.top.enthalpy_at(self.top_temperature)
+        return above, below
+
+    def _deliver(self, crossing: Crossing, seconds: float, ends: tuple[float, float]) -> None:
+        """Set the streams from what crossed them; `ends` are the temperatures before the step."""
+        top, bottom = self.top, self.bottom
+        top_mass, top_heat, bottom_mass, bottom_heat = crossing
+        if self._given_at_top:
+            flow, bottom.flow = top.flow, bottom_mass / seconds
+        else:
+            flow, top.flow = bottom.flow, top_mass / seconds
+        if top_mass < 0:
+            top.enthalpy = top_heat / top_mass
+        if bottom_mass > 0:
+            bottom.enthalpy = bottom_heat / bottom_mass
+        elif not bottom_mass:
+            bottom.temperature = self.bottom_temperature
+        moved = self.bottom_temperature - ends[1] if flow > 0 else self.top_temperature - ends[0]
+        self.drift = abs(moved) if flow else 0.0
+
+    def _room_left(self, full: float, held: float, hottest: float) -> float:
+        """There is no hard limit: fluid above the hot temperature makes room for itself."""
+        span = self.hot_temperature - self.cold_temperature
+        return max(full * max((hottest - self.cold_temperature) / span, 1.0) - held, 1e-6 * full)
+
+    def _initial_temperatures(self, heights: Floats) -> Floats:
+        """Straight lines between the points given, and held beyond them."""
+        if self.initial_profile is None:
+            return np.full_like(heights, self.initial_temperature or self.cold_temperature)
+        if self.initial_temperature:
+            raise InputError("initial_profile: give this or the initial_temperature, not both")
+        if isinstance(self.initial_profile, dict):
+            given = np.array(list(self.initial_profile))
+            temperatures = np.array(list(self.initial_profile.values()))
+        else:
+            table = read_table(self.initial_profile)
+            given = table.column("height", "z", like="m")
+            temperatures = table.column("temperature", "T", like="K")
+        if not len(given) or temperatures.min() <= 0:
+            raise InputError("initial_profile: give one or more temperatures, above absolute zero")
+        for height in given.min(), given.max():
+            if not 0 <= height <= self.height * 1.001:
+                raise InputError(
+                    f"initial_profile: the height {height:g} m is outside the tank, which reaches "
+                    f"from 0 to {self.height:g} m"
+                )
+        order = np.argsort(given, kind="stable")
+        return np.asarray(np.interp(heights, given[order], temperatures[order]))

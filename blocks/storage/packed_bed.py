@@ -1,0 +1,245 @@
+"""The thermocline tank: fluid in a bed of rock or of phase-change capsules."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Annotated
+
+import numpy as np
+
+from ...core import (
+    ArrayState,
+    Chart,
+    Efficiency,
+    Filler,
+    Fraction,
+    InputError,
+    Length,
+    MassFlow,
+    Outcome,
+    Output,
+    Parameters,
+    Power,
+    PressureDrop,
+    Profile,
+    Range,
+    Run,
+    SignalIn,
+    State,
+    Step,
+    Temperature,
+)
+from ...materials.properties import Floats
+from ...solvers.bed.gauges import Reading
+from ...solvers.bed.layers import Layer
+from ...solvers.bed.model import PackedBed
+from .column import Column
+from .wall import Wall
+
+Porosity = Annotated[Fraction, Range(above=0, below=1)]
+
+# Here a particle's own resistance adds 15% to its film's.
+_LUMPED_BIOT_NUMBER = 0.25
+# As a share of the height. A thinner cell would set a tiny sub-step for the whole bed.
+_THINNEST_LAYER = 1e-3
+_INHERITED = "filler", "particle_diameter", "porosity"
+
+
+class BedLayer(Parameters):
+    """A part of a bed. What it leaves out is taken from the tank."""
+
+    height: Length | None = None
+    """Layers with no height share equally what the others leave."""
+    filler: Filler | None = None
+    """The material of its particles."""
+    particle_diameter: Length | None = None
+    """Of its particles."""
+    porosity: Porosity | None = None
+    """The fluid's share of its volume."""
+
+
+class PackedBedTank(Column):
+    """A packed bed with separate fluid and filler temperatures (Flueckiger 2013, ch. 3 to 7)."""
+
+    filler: Filler | None = None
+    """The material of the particles. It may melt."""
+    particle_diameter: Length | None = None
+    """Of the rocks or capsules."""
+    porosity: Porosity | None = None
+    """The fluid's share of the bed's volume."""
+    layers: tuple[BedLayer, ...] = ()
+    """From the top down, if the bed is not uniform."""
+    wall: Wall | None = None
+    """Without one the tank loses no heat."""
+    cells: Annotated[int, Range(at_least=3, at_most=5000)] = 100
+    """Along the height."""
+    shells: Annotated[int, Range(at_least=1, at_most=100)] = 1
+    """Within a particle. With one, each particle has a single temperature."""
+    pump_efficiency: Efficiency = 0.75
+    """For the pumping power."""
+
+    cycle = SignalIn(default=0.0)
+    """Whenever this number changes, the steel's range of temperature is counted afresh."""
+
+    flow = Output(MassFlow)
+    """Downwards, at the end where the plant sets it."""
+    pressure_drop = Output(PressureDrop)
+    """By friction in the bed."""
+    pumping_power = Output(Power)
+    """To overcome that friction. Wire it to the plant's loads to have it counted."""
+    sensible_utilisation = State(Fraction)
+    """The sensible heat in the bed, over that of the hot bed (eq. 7.9)."""
+    latent_utilisation = State(Fraction)
+    """The latent heat in the bed, over that of the molten bed (eq. 7.10)."""
+    lowest_temperature = State(Temperature)
+    """Anywhere in the bed, so far."""
+    highest_temperature = State(Temperature)
+    """Anywhere in the bed, so far."""
+    filler_temperature = Profile(Temperature, along="heights")
+    """The mean within the particles."""
+    state = ArrayState()
+    """The solver's own."""
+
+    def start(self, run: Run) -> None:
+        fluid, layers = self.top.fluid, self._stack()
+        cold, hot = self.cold_temperature, self.hot_temperature
+        full = sum(
+            layer.filler_heat(fluid, cold, hot)
+            + layer.height * layer.porosity * self._hot_fluid_heat(fluid)
+            for layer in layers
+        )
+        self._find_size(fluid, full)
+        self._full = self.area * full
+        self._latent_cold, latent_hot, self._latent_molten = (
+            self.area * sum(layer.latent_heat(fluid, each) for layer in layers)
+            for each in (cold, hot, math.inf)
+        )
+        self._full_sensible = self._full - latent_hot + self._latent_cold
+
+        self._bed = PackedBed(
+            fluid,
+            layers,
+            self.tank_diameter,
+            self.cells,
+            self._initial_temperatures,
+            cold=cold,
+            usable=self.usable_temperature,
+            tanks=int(self.tank_count),
+            shells=self.shells,
+            wall=self.wall and self.wall.model(),
+            ambient=self._find_air(run, loses_heat=self.wall is not None),
+        )
+        self.state, self.heights = self._bed.state, self._bed.heights
+        self.fluid_temperature = self._bed.fluid_temperatures
+        self.filler_temperature = self._bed.filler_temperatures
+        self._given_at_top = not self.decides(self.top)
+        self._take(self._bed.initial_reading)
+        self.bottom.temperature = self.bottom_temperature
+
+    def step(self, now: Step) -> None:
+        top, bottom, seconds = self.top, self.bottom, now.duration
+        flow = self.flow = top.flow if self._given_at_top else bottom.flow
+        if self.wall:
+            self._bed.count_steel_range(self.cycle)
+        above, below = self._entering()
+        crossing, lost, reading = self._bed.advance(
+            seconds, flow, self._given_at_top, above, below, self._air_now(now)
+        )
+        ends = self.top_temperature, self.bottom_temperature
+        extremes = self.lowest_temperature, self.highest_temperature
+        self._take(reading)
+        self._deliver(crossing, seconds, ends)
+        self.heat_loss = lost / seconds
+
+        density = top.fluid.density(self.bottom_temperature)
+        self.pumping_power = self.pressure_drop * abs(flow) / density / self.pump_efficiency
+        if not now.time or extremes != (self.lowest_temperature, self.highest_temperature):
+            self._check_range(now, extremes)
+
+    def _take(self, reading: Reading) -> None:
+        self.mass, self.energy, self.usable_heat, sensible, latent, self.pressure_drop = reading[:6]
+        (
+            self.top_temperature,
+            self.bottom_temperature,
+            self.lowest_temperature,
+            self.highest_temperature,
+        ) = map(self._bed.fluid.temperature, reading[6:])
+        self.room = self._room_left(self._full, sensible + latent, self.highest_temperature)
+        self.sensible_utilisation = (sensible + self._latent_cold) / self._full_sensible
+        self.latent_utilisation = latent / self._latent_molten if self._latent_molten else 0.0
+
+    def _check_range(self, now: Step, before: tuple[float, float]) -> None:
+        """Warn in the step that first takes a material out of its range."""
+        reached = self.lowest_temperature, self.highest_temperature
+        for material in self._bed.fluid, *{layer.filler for layer in self._bed.layers}:
+            for side in 0, 1:
+                violation = material.violation(reached[side])
+                if violation and not (now.time and material.violation(before[side])):
+                    height = self._bed.extreme_heights()[side]
+                    now.warn(self, f"{violation}, {height:.3g} m above the floor")
+
+    def _stack(self) -> list[Layer]:
+        """The layers, completed from the tank's own parameters."""
+        given = self.layers or (BedLayer(),)
+        if len(given) > self.cells:
+            raise InputError(f"cells: {self.cells} cannot hold {len(given)} layers; give more")
+        for key in _INHERITED:
+            lacking = any(getattr(layer, key) is None for layer in given)
+            if lacking and getattr(self, key) is None:
+                raise InputError(f"{key}: this is required, for the tank or for each of its layers")
+            if not lacking and getattr(self, key) is not None:
+                raise InputError(
+                    f"{key}: every layer has its own, so this has no effect; remove it"
+                )
+        return [
+            Layer(height, *(getattr(layer, key) or getattr(self, key) for key in _INHERITED))
+            for layer, height in zip(given, self._layer_heights(given), strict=True)
+        ]
+
+    def _layer_heights(self, layers: Sequence[BedLayer]) -> list[float]:
+        fixed = sum(layer.height or 0.0 for layer in layers)
+        free = sum(layer.height is None for layer in layers)
+        rest, least = self.height - fixed, self.height * _THINNEST_LAYER
+        if rest < least * free if free else abs(rest) > least:
+            raise InputError(
+                f"layers: their heights add up to {fixed:g} m, but the bed's height is "
+                f"{self.height:g} m; correct them, or leave one out to have it take the rest"
+            )
+        heights = [layer.height or rest / free for layer in layers]
+        if min(heights) < least:
+            raise InputError(
+                f"layers: {min(heights):g} m is too thin for a bed of {self.height:g} m; "
+                "merge it with its neighbour"
+            )
+        return [height * self.height / sum(heights) for height in heights]
+
+    def _steel_range(self) -> tuple[Floats, Floats]:
+        return self._bed.steel_temperatures("lowest"), self._bed.steel_temperatures("highest")
+
+    def summarise(self, outcome: Outcome) -> Mapping[str, object]:
+        flow = float(np.abs(outcome.series(self, "flow")).max())
+        biot = max(
+            self._bed.biot_number(flow, each)
+            for each in np.linspace(self.lowest_temperature, self.highest_temperature, 5)
+        )
+        if biot > _LUMPED_BIOT_NUMBER and self.shells == 1:
+            outcome.warn(
+                self,
+                f"the particles' Biot number reaches {biot:.2g}, so conduction inside them "
+                'matters; resolve it with "shells: 10"',
+            )
+        totals = {
+            "biot_number": biot,
+            "entropy_generated_MJ_K": self._bed.entropy_generated / 1e6,
+            "peak_pressure_drop_bar": outcome.series(self, "pressure_drop").max(),
+            "peak_sensible_utilisation": outcome.series(self, "sensible_utilisation").max(),
+        }
+        if self._latent_molten:
+            totals["peak_latent_utilisation"] = outcome.series(self, "latent_utilisation").max()
+        if self.wall:
+            totals |= self.wall.verdict(self, outcome, self.heights, *self._steel_range())
+        return totals
+
+    def charts(self) -> Sequence[Chart]:
+        return self.wall.charts(self.heights, *self._steel_range()) if self.wall else ()

@@ -1,0 +1,125 @@
+"""A hot tank and a cold tank."""
+
+from __future__ import annotations
+
+import math
+
+from ...core import (
+    CostPerEnergy,
+    Distance,
+    Fraction,
+    HeatTransferCoefficient,
+    InputError,
+    Length,
+    Mass,
+    Outlet,
+    Run,
+    SimulationError,
+    State,
+    Step,
+    si,
+)
+from ...solvers.mixed_volume import mix
+from .store import Store
+
+
+class TwoTanks(Store):
+    """Two well-mixed tanks. What enters one pushes as much out of the other.
+
+    `top` is the hot tank, to which `initial_temperature` applies, and `bottom` is the cold one.
+    `height`, `diameter` and `tanks` describe either. `usable_heat` and `room` pass through zero at
+    the minimum depth, so that a controller can stop there.
+    """
+
+    minimum_depth: Length = si("1 m")
+    """What the pumps need, and so cannot draw."""
+    initial_charge: Fraction = 0.0
+    """The share of the capacity that is in the hot tank at the start."""
+    loss_coefficient: HeatTransferCoefficient = 0.0
+    """The heat lost through floor, roof and wetted wall, per area and per kelvin above the air."""
+    specific_cost: CostPerEnergy = si("27 USD/kWh")
+    """Per unit of capacity (Flueckiger 2013, §6.2)."""
+
+    bottom = Outlet(flow_of="top")
+    """The cold tank."""
+
+    hot_mass = State(Mass)
+    """In the hot tank."""
+    hot_level = State(Distance)
+    """The depth in the hot tank."""
+    cold_level = State(Distance)
+    """The depth in the cold tank."""
+
+    def start(self, run: Run) -> None:
+        fluid, hot, cold = self.top.fluid, self.hot_temperature, self.cold_temperature
+        if self.minimum_depth >= self.height:
+            raise InputError(
+                f"minimum_depth: {self.minimum_depth:g} m leaves no use of a height of "
+                f"{self.height:g} m"
+            )
+        self._find_size(fluid, (self.height - self.minimum_depth) * self._hot_fluid_heat(fluid))
+        self._find_air(run, loses_heat=self.loss_coefficient > 0)
+        self._cold, self._hot = fluid.enthalpy(cold), fluid.enthalpy(hot)
+        self._least_hot, self._least_cold = (
+            fluid.density(each) * self.area * self.minimum_depth for each in (hot, cold)
+        )
+        movable = fluid.density(hot) * self.area * (self.height - self.minimum_depth)
+        self.mass = self._least_hot + movable + self._least_cold
+        self.hot_mass = self._least_hot + self.initial_charge * movable
+        self._measure(fluid.enthalpy(self.initial_temperature or hot), self._cold)
+        self.bottom.enthalpy = self._cold
+
+    def step(self, now: Step) -> None:
+        top, bottom, fluid = self.top, self.bottom, self.top.fluid
+        moved, cold_mass = top.flow * now.duration, self.mass - self.hot_mass
+        if not -0.999 * self.hot_mass < moved < 0.999 * cold_mass:
+            which, signal = ("cold", "room") if moved > 0 else ("hot", "usable_heat")
+            raise SimulationError(
+                f"its {which} tank has run dry, below the minimum_depth of {self.minimum_depth:g} "
+                f"m; let a controller stop the flow when its {signal} reaches zero"
+            )
+        down, up = max(moved, 0.0), max(-moved, 0.0)
+        air, before = self._air_now(now), (self.top_temperature, self.bottom_temperature)
+        hot, hot_mean, hot_loss = mix(
+            fluid,
+            self.hot_mass,
+            fluid.enthalpy(self.top_temperature),
+            (down, down and down * top.enthalpy, up),
+            self._conductance(self.hot_level, moved, self.hot_mass) * now.duration,
+            air,
+        )
+        cold, cold_mean, cold_loss = mix(
+            fluid,
+            cold_mass,
+            fluid.enthalpy(self.bottom_temperature),
+            (up, up and up * bottom.enthalpy, down),
+            self._conductance(self.cold_level, -moved, cold_mass) * now.duration,
+            air,
+        )
+        if up:
+            top.enthalpy = hot_mean
+        else:
+            bottom.enthalpy = cold_mean
+        self.heat_loss = (hot_loss + cold_loss) / now.duration
+        self.hot_mass += moved
+        self._measure(hot, cold)
+        changes = self.top_temperature - before[0], self.bottom_temperature - before[1]
+        self.drift = abs(changes[moved > 0]) if moved else 0.0
+        for name, temperature in ("hot", self.top_temperature), ("cold", self.bottom_temperature):
+            if violation := fluid.violation(temperature):
+                now.warn(self, f"{violation}, in the {name} tank")
+
+    def _conductance(self, level: float, gain: float, mass: float) -> float:
+        """W/K from a tank to the air, at its level halfway through the step."""
+        wall = self.tank_count * math.pi * self.tank_diameter * level * (1 + gain / mass / 2)
+        return self.loss_coefficient * (2 * self.area + wall)
+
+    def _measure(self, hot: float, cold: float) -> None:
+        fluid, cold_mass = self.top.fluid, self.mass - self.hot_mass
+        self.energy = self.hot_mass * hot + cold_mass * cold
+        self.top_temperature, self.bottom_temperature = map(fluid.temperature, (hot, cold))
+        self.hot_level = self.hot_mass / (fluid.density(self.top_temperature) * self.area)
+        self.cold_level = cold_mass / (fluid.density(self.bottom_temperature) * self.area)
+        usable = self._usable_share(self.top_temperature) * max(hot - self._cold, 0.0)
+        self.usable_heat = (self.hot_mass - self._least_hot) * usable
+        self.room = (cold_mass - self._least_cold) * (self._hot - self._cold)

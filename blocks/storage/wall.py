@@ -1,0 +1,121 @@
+"""A tank's layered side, and the stress in its steel (Flueckiger 2013, ch. 4)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from ...core import (
+    Block,
+    Chart,
+    Conductivity,
+    Density,
+    Fraction,
+    HeatTransferCoefficient,
+    Length,
+    Outcome,
+    Parameters,
+    Quantity,
+    Range,
+    SpecificHeat,
+    si,
+)
+from ...materials.properties import ZERO_CELSIUS, Floats
+from ...solvers.bed import wall
+
+Stress = Annotated[float, Quantity("a stress", "MPa", Range(above=0))]
+Expansion = Annotated[float, Quantity("a coefficient of expansion", "1/K", Range(above=0))]
+
+
+class WallLayer(Parameters):
+    """One layer of a wall."""
+
+    thickness: Length
+    """Radial."""
+    conductivity: Conductivity
+    """Of the material."""
+    density: Density
+    """Of the material."""
+    specific_heat: SpecificHeat
+    """Of the material."""
+
+
+class Steel(WallLayer):
+    """The shell that bears the load. The defaults are those of table 4.1 and §4.2.2."""
+
+    conductivity: Conductivity = si("60 W/m/K")
+    """Of the steel."""
+    density: Density = si("8000 kg/m^3")
+    """Of the steel."""
+    specific_heat: SpecificHeat = si("430 J/kg/K")
+    """Of the steel."""
+    expansion: Expansion = 1e-5
+    """Linear."""
+    modulus: Stress = si("200 GPa")
+    """Young's modulus."""
+    yield_strength: Stress = si("200 MPa")
+    """The tank ratchets if the hoop stress passes this."""
+
+    def hoop_stress(self, swing: Floats) -> Floats:
+        """Pa in steel that cools by `swing` around a bed that slumped while hot (eq. 4.4)."""
+        return self.expansion * self.modulus * swing
+
+
+class Wall(Parameters):
+    """The side of a tank."""
+
+    lining: tuple[WallLayer, ...] = ()
+    """Layers inside the steel, from the inside outwards."""
+    steel: Steel
+    """The shell."""
+    insulation: tuple[WallLayer, ...] = ()
+    """Layers outside the steel, from the inside outwards."""
+    convection: HeatTransferCoefficient = si("10 W/m^2/K")
+    """From the outer surface to the air."""
+    emissivity: Fraction = 0.9
+    """Of the outer surface, which radiates to surroundings at the air's temperature."""
+
+    def model(self) -> wall.Wall:
+        plies = [
+            wall.Ply(
+                layer.thickness,
+                layer.conductivity,
+                layer.density * layer.specific_heat,
+                bears_load=layer is self.steel,
+            )
+            for layer in (*self.lining, self.steel, *self.insulation)
+        ]
+        return wall.Wall(plies, self.convection, self.emissivity)
+
+    def verdict(
+        self, tank: Block, outcome: Outcome, heights: Floats, lowest: Floats, highest: Floats
+    ) -> dict[str, float]:
+        """Totals from the steel's range of temperature along the height, and any warning."""
+        stresses = self.steel.hoop_stress(highest - lowest)
+        peak, height = float(stresses.max()), float(heights[stresses.argmax()])
+        if peak > self.steel.yield_strength:
+            outcome.warn(
+                tank,
+                f"the hoop stress reaches {peak / 1e6:.0f} MPa at {height:.3g} m, above the yield "
+                "strength, so the wall may ratchet; a thicker lining would shield the steel",
+            )
+        return {
+            "lowest_steel_temperature_degC": float(lowest.min()) - ZERO_CELSIUS,
+            "highest_steel_temperature_degC": float(highest.max()) - ZERO_CELSIUS,
+            "peak_hoop_stress_MPa": peak / 1e6,
+            "peak_stress_height_m": height,
+            "ratcheting_margin": 1 - peak / self.steel.yield_strength,
+        }
+
+    def charts(self, heights: Floats, lowest: Floats, highest: Floats) -> Sequence[Chart]:
+        along, stresses = heights.tolist(), self.steel.hoop_stress(highest - lowest) / 1e6
+        temperatures = {
+            "highest": (along, (highest - ZERO_CELSIUS).tolist()),
+            "lowest": (along, (lowest - ZERO_CELSIUS).tolist()),
+        }
+        limit = [self.steel.yield_strength / 1e6] * len(along)
+        stress = {"hoop stress": (along, stresses.tolist()), "yield strength": (along, limit)}
+        return (
+            Chart("Steel temperature", "Height (m)", "Temperature (°C)", temperatures),
+            Chart("Wall stress", "Height (m)", "Stress (MPa)", stress),
+        )

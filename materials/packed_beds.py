@@ -1,0 +1,47 @@
+"""Correlations for a fluid in a random packing of spheres. All is SI, and arrays are welcome."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .properties import Floats
+
+
+def effective_conductivity(fluid: Floats, solid: Floats, porosity: float) -> Floats:
+    """W/m/K of the stagnant bed, from its phases' (Gonzo 2002; Flueckiger 2013, eq. 3.4)."""
+    solids = 1 - porosity
+    beta = (solid - fluid) / (solid + 2 * fluid)
+    series = 2 * beta * solids + (2 * beta**3 - 0.1 * beta) * solids**2
+    series += 0.05 * solids**3 * np.exp(4.5 * beta)
+    return np.asarray(fluid * (1 + series) / (1 - beta * solids))
+
+
+def interstitial_exchange(
+    conductivity: Floats, viscosity: Floats, specific_heat: Floats, porosity: float, diameter: float
+) -> tuple[Floats, Floats]:
+    """W/K per m³ of bed between fluid and particles, as `still + forced * mass_flux**0.6`.
+
+    Nu = 2 + 1.1 Re^0.6 Pr^(1/3), on the superficial mass flux and for Re up to 8,500 (Wakao and
+    Kaguei 1982; Flueckiger 2013, eq. 3.12). Returns `still` and `forced`.
+    """
+    per_nusselt = 6 * (1 - porosity) * conductivity / diameter**2
+    prandtl = viscosity * specific_heat / conductivity
+    return 2 * per_nusselt, 1.1 * (diameter / viscosity) ** 0.6 * np.cbrt(prandtl) * per_nusselt
+
+
+def flow_resistance(
+    density: Floats, viscosity: Floats, porosity: float, diameter: float
+) -> tuple[Floats, Floats]:
+    """Pa/m of friction, as `viscous * mass_flux + inertial * mass_flux**2`.
+
+    Darcy's law with Forchheimer's term (Flueckiger 2013, eqs. 3.7 to 3.9). Returns `viscous` and
+    `inertial`.
+    """
+    permeability = diameter**2 * porosity**3 / (175 * (1 - porosity) ** 2)
+    forchheimer = 1.75 / (150 * porosity**3) ** 0.5
+    return viscosity / (permeability * density), forchheimer / (permeability**0.5 * density)
+
+
+def biot_number(exchange: Floats, solid: Floats, porosity: float, diameter: float) -> Floats:
+    """h (d/6) / k of a particle, from the W/K per m³ of bed (Flueckiger 2013, eq. 5.12)."""
+    return exchange * diameter**2 / (36 * (1 - porosity) * solid)

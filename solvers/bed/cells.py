@@ -1,0 +1,133 @@
+"""What the bed's kernels keep for each cell, and how they look up its materials.
+
+Every temperature in the bed is carried as a *level*: the enthalpy that the fluid has at that
+temperature, J/kg. The fluid's equation is then linear, a heat capacity is a mass of fluid, a
+conductance is a flow of fluid, and all that is not linear, melting included, is one curve of heat
+against level for each filler.
+"""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...common.compiled import kernel
+
+Records: TypeAlias = NDArray[Any]
+Record: TypeAlias = Any
+
+
+def record(floats: str, integers: str = "") -> np.dtype[Any]:
+    """A record whose fields all take eight bytes, so that it can lie in an array of floats."""
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
+    return np.dtype(fields, align=True)
+
+
+CELL = record(
+    "pores solids "  # m³
+    "mass fluid filler "  # The state: kg of fluid, and the two levels.
+    "offset lag "  # A particle's surface leads its mean by offset + lag * heat taken.
+    "density capacity conductance "  # Looked up for each sub-step.
+    "face rise exchange outflow "  # Predicted for each sub-step.
+    "fluid_temperature filler_temperature",  # K, after each step.
+    integers="layer segment",
+)
+"""A cell. `segment` is the part of its filler's curve that `filler` lies on."""
+
+SEGMENT = record("lower upper intercept capacity latent_intercept latent_capacity")
+"""Between two levels, a m³ of filler holds the heat `intercept + capacity * level`."""
+
+PROPERTIES = record(
+    "density capacity conductance still forced "
+    "inside viscous inertial temperature entropy"  # `inside` is the filler's own conductivity.
+)
+"""A cell of one layer at one level. Its phases exchange at `still + forced * mass_flux**0.6`."""
+
+BED = record(
+    "area first_level per_level "  # m²; where the rows of properties lie.
+    "cold usable usable_margin "  # Levels that define the usable heat.
+    "convection emissivity ambient cycle "  # The wall's outer surface; see `count_steel_range`.
+    "entropy_in lowest highest",  # So far: J/K that has entered, and the extreme levels.
+    integers="lowest_cell highest_cell",
+)
+"""The bed as a whole."""
+
+
+@kernel
+def clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@kernel
+def between(value: float, one: float, other: float) -> float:
+    """Clip to two bounds in either order."""
+    return clip(value, min(one, other), max(one, other))
+
+
+@kernel
+def locate(bed: Record, rows: int, level: float) -> tuple[int, float]:
+    """The row of properties below a level, and the weight of the next. The ends are held."""
+    position = (level - bed.first_level) * bed.per_level
+    position = min(position, rows - 1.0) if position > 0 else 0.0
+    row = min(int(position), rows - 2)
+    return row, position - row
+
+
+@kernel
+def temperature_at(bed: Record, table: Records, level: float) -> tuple[float, float]:
+    """K at a level, and K per unit of level there."""
+    row, _ = locate(bed, table.shape[1], level)
+    below, above = table[0, row].temperature, table[0, row + 1].temperature
+    position = (level - bed.first_level) * bed.per_level - row
+    return below + position * (above - below), bed.per_level * (above - below)
+
+
+@kernel
+def mix(one: float, other: float, weight: float) -> float:
+    return one + weight * (other - one)
+
+
+@kernel
+def climb(
+    curve: Records, segment: int, level: float, per_level: float, per_heat: float, total: float
+) -> tuple[float, float, int]:
+    """Follow a filler's curve until `per_level * rise + per_heat * heat` equals `total`.
+
+    The curve is straight by parts, so this is exact. Returns the level reached, the heat that a
+    m³ of filler takes on the way, and the segment reached.
+    """
+    heat = 0.0
+    while True:
+        part = curve[segment]
+        slope = per_level + per_heat * part.capacity
+        rise = total * (1.0 / slope)
+        if level + rise > part.upper:
+            edge, segment = part.upper, segment + 1
+        elif level + rise < part.lower:
+            edge, segment = part.lower, segment - 1
+        else:
+            return level + rise, heat + part.capacity * rise, segment
+        heat += part.capacity * (edge - level)
+        total -= slope * (edge - level)
+        level = edge
+
+
+@kernel
+def heat_held(curve: Records, segment: int, level: float) -> float:
+    """J in a m³ of filler, above the cold temperature."""
+    return float(curve[segment].intercept + curve[segment].capacity * level)
+
+
+@kernel
+def heat_to_reach(curve: Records, cell: Record, level: float) -> float:
+    """J that would bring a cell's filler to a level."""
+    heat: float = climb(curve, cell.segment, cell.filler, 1.0, 0.0, level - cell.filler)[1]
+    return heat * float(cell.solids)
+
+
+@kernel
+def heat_filler(curve: Records, cell: Record, heat: float) -> None:
+    """Give J to a cell's filler."""
+    cell.filler, _, cell.segment = climb(curve, cell.segment, cell.filler, 0.0, cell.solids, heat)

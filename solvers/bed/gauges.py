@@ -1,0 +1,96 @@
+"""What is read off the bed after each step."""
+
+from __future__ import annotations
+
+from ...common.compiled import kernel
+from .cells import Record, Records, between, clip, heat_held, locate, mix, temperature_at
+from .transport import extrapolate
+
+Reading = tuple[float, float, float, float, float, float, float, float, float, float]
+"""In order: kg of fluid; J in all, the wall's included; J of usable, sensible and latent heat; Pa
+of friction; the levels at the top and the bottom; the lowest and the highest level so far."""
+
+
+@kernel
+def read(
+    bed: Record,
+    cells: Records,
+    shells: Records | None,
+    wall: Records | None,
+    curve: Records,
+    table: Records,
+    mass_flux: float,
+) -> Reading:
+    """A cell's heat is usable as far as the profile across the cell is hot enough."""
+    mass = heat = usable = latent = friction = 0.0
+    last = len(cells) - 1
+    for index, cell in enumerate(cells):
+        extend_range(bed, cell, index)
+        held = cell.solids * heat_held(curve, cell.segment, cell.filler)
+        held += cell.mass * (cell.fluid - bed.cold)
+        mass += cell.mass
+        heat += held
+        across = abs(cells[min(index + 1, last)].fluid - cells[max(index - 1, 0)].fluid) / 2
+        hot = clip(0.5 + (cell.fluid - bed.usable) / max(across, bed.usable_margin), 0.0, 1.0)
+        usable += hot * max(held, 0.0)
+
+        cell.fluid_temperature = temperature_at(bed, table, cell.fluid)[0]
+        if shells is None:
+            cell.filler_temperature = temperature_at(bed, table, cell.filler)[0]
+            latent += cell.solids * _latent_heat(curve[cell.segment], cell.filler)
+        else:
+            cell.filler_temperature, share = 0.0, 1 / shells.shape[1]
+            for shell in shells[index]:
+                cell.filler_temperature += share * temperature_at(bed, table, shell.value)[0]
+                latent += share * cell.solids * _latent_heat(curve[shell.segment], shell.value)
+
+        row, weight = locate(bed, table.shape[1], cell.fluid)
+        below, above = table[cell.layer, row], table[cell.layer, row + 1]
+        friction += mix(below.viscous, above.viscous, weight)
+        friction += mix(below.inertial, above.inertial, weight) * mass_flux
+
+    energy = heat + mass * bed.cold
+    if wall is not None:
+        for chain in wall:
+            for node in chain[1:-1]:
+                energy += node.capacity * node.value
+    top = _edge(bed, cells[2].fluid, cells[1].fluid, cells[0].fluid)
+    bottom = _edge(bed, cells[-3].fluid, cells[-2].fluid, cells[-1].fluid)
+    return (
+        mass, energy, usable, heat - latent, latent,
+        friction * mass_flux, top, bottom, bed.lowest, bed.highest,
+    )  # fmt: skip
+
+
+@kernel
+def extend_range(bed: Record, cell: Record, index: int) -> None:
+    low, high = min(cell.fluid, cell.filler), max(cell.fluid, cell.filler)
+    if low < bed.lowest:
+        bed.lowest, bed.lowest_cell = low, index
+    if high > bed.highest:
+        bed.highest, bed.highest_cell = high, index
+
+
+@kernel
+def count_entropy(
+    bed: Record, table: Records, inflow: float, entering: float, outflow: float, leaving: float
+) -> None:
+    """Enter what these kg, at these levels, carry in and out."""
+    for mass, level in (inflow, entering), (-outflow, leaving):
+        row, _ = locate(bed, table.shape[1], level)
+        beyond = level - bed.first_level - row / bed.per_level
+        below, above = table[0, row], table[0, row + 1]
+        halfway = mix(below.temperature, above.temperature, beyond * bed.per_level / 2)
+        bed.entropy_in += mass * (below.entropy + beyond / halfway)
+
+
+@kernel
+def _latent_heat(segment: Record, level: float) -> float:
+    return float(segment.latent_intercept + segment.latent_capacity * level)
+
+
+@kernel
+def _edge(bed: Record, far: float, near: float, last: float) -> float:
+    """The level at the outer face of the last cell."""
+    beyond = extrapolate(bed, far, near, last)
+    return between(last + (beyond - last) / 3 + (last - near) / 6, last, beyond)

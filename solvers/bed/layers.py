@@ -1,0 +1,105 @@
+"""A layer of a bed, and the tables that the kernels read for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...materials import packed_beds
+from ...materials.filler import Filler
+from ...materials.fluid import Fluid
+from ...materials.properties import Floats
+from .cells import PROPERTIES, SEGMENT, Records
+
+# A filler's curve gets a corner wherever its slope has changed by this share.
+_BEND = 0.01
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A uniform part of a bed, in SI."""
+
+    height: float
+    filler: Filler
+    particle_diameter: float
+    porosity: float
+
+    def filler_heat(self, fluid: Fluid, cold: float, hot: float) -> float:
+        """J that the filler above a m² of floor takes between two temperatures."""
+        curve, level = self.curve(fluid, cold), fluid.enthalpy(hot)
+        part = curve[np.searchsorted(curve["upper"], level)]
+        return self._solids * float(part["intercept"] + part["capacity"] * level)
+
+    def latent_heat(self, fluid: Fluid, temperature: float) -> float:
+        """J of latent heat that the filler above a m² of floor holds at a temperature."""
+        melted = float(self.filler.melted(np.array(temperature)))
+        mass = self._solids * self.filler.mass_per_volume(fluid.temperatures)
+        return mass * self.filler.latent_heat * melted
+
+    @property
+    def _solids(self) -> float:
+        return self.height * (1 - self.porosity)
+
+    def curve(self, fluid: Fluid, cold: float) -> Records:
+        """The segments of heat against level, counted from the temperature `cold`."""
+        melting = self.filler.melting_limits or ()
+        temperatures = np.union1d(fluid.temperatures, [cold, *melting])
+        temperatures = np.concatenate(([temperatures[0] - 1], temperatures, [temperatures[-1] + 1]))
+        temperatures = temperatures[np.append(True, np.diff(temperatures) > 1e-6)]
+        levels = fluid.enthalpy_array(temperatures)
+        mass = self.filler.mass_per_volume(fluid.temperatures)
+        middles = (temperatures[:-1] + temperatures[1:]) / 2
+        specific_heats = self.filler.specific_heats(np.clip(middles, fluid.lowest, fluid.highest))
+        latent = mass * self.filler.latent_heat * self.filler.melted(temperatures)
+        heats = latent + mass * np.append(0.0, np.cumsum(specific_heats * np.diff(temperatures)))
+        heats -= np.interp(cold, temperatures, heats)
+
+        bent = np.cumsum(np.abs(np.diff(np.log(np.diff(heats) / np.diff(levels))))) // _BEND
+        corners = np.diff(bent, prepend=0.0) > 0
+        corners |= np.diff(np.diff(latent) > 0) | (np.abs(temperatures[1:-1] - cold) <= 1e-6)
+        kept = np.concatenate(([True], corners, [True]))
+        levels, heats, latent = levels[kept], heats[kept], latent[kept]
+
+        curve = np.zeros(len(levels) - 1, SEGMENT)
+        curve["lower"], curve["upper"] = np.append(-np.inf, levels[1:-1]), levels[1:]
+        curve["upper"][-1] = np.inf
+        curve["capacity"] = np.diff(heats) / np.diff(levels)
+        curve["intercept"] = heats[:-1] - curve["capacity"] * levels[:-1]
+        curve["latent_capacity"] = np.diff(latent) / np.diff(levels)
+        curve["latent_intercept"] = latent[:-1] - curve["latent_capacity"] * levels[:-1]
+        return curve
+
+    def properties(
+        self, fluid: Fluid, temperatures: Floats, area: float, height: float, conducts: bool
+    ) -> Records:
+        """The properties at these temperatures of one cell, of this area and height."""
+        density, specific_heat, conductivity, viscosity = (
+            np.interp(temperatures, fluid.temperatures, values)
+            for values in (
+                fluid.densities,
+                fluid.specific_heats,
+                fluid.conductivities,
+                fluid.viscosities,
+            )
+        )
+        porosity, diameter, volume = self.porosity, self.particle_diameter, area * height
+        solid = self.filler.conductivities(temperatures)
+        solids = volume * (1 - porosity) * self.filler.mass_per_volume(fluid.temperatures)
+        effective = packed_beds.effective_conductivity(conductivity, solid, porosity) * conducts
+        still, forced = packed_beds.interstitial_exchange(
+            conductivity, viscosity, specific_heat, porosity, diameter
+        )
+        viscous, inertial = packed_beds.flow_resistance(density, viscosity, porosity, diameter)
+
+        table = np.zeros(len(temperatures), PROPERTIES)
+        table["temperature"], table["entropy"] = temperatures, fluid.entropy_array(temperatures)
+        table["density"] = density
+        table["capacity"] = solids * self.filler.specific_heats(temperatures) / specific_heat
+        table["conductance"] = effective * area / height / specific_heat
+        table["still"], table["forced"] = (
+            part * volume / specific_heat for part in (still, forced)
+        )
+        table["inside"] = solid / specific_heat
+        table["viscous"], table["inertial"] = viscous * height, inertial * height
+        return table
