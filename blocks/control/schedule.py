@@ -93,16 +93,6 @@ class Schedule(Block):
     value = Output()
     """The scheduled value, of the kind that its unit shows."""
 
-    def _configure(self, name, given, reading):
-        super()._configure(name, given, reading)
-        self.currency = reading.currency if reading else None
-        self.configure()
-
-    def declare(self, **declarations):
-        for name, each in declarations.items():
-            each.name = name
-        self._declarations = {**self._declarations, **declarations}
-
     def configure(self) -> None:
         self._check_choices()
         self._kind: Quantity | None = None
@@ -137,7 +127,7 @@ class Schedule(Block):
             raise InputError("values: the times must begin at 0 h, and rise")
         if self.repeat and self.repeat <= times[-1]:
             raise InputError(f"repeat: it must be later than the last time, {times[-1] / 3600:g} h")
-        values = [self._read(name, amount) for _, amount in pairs]
+        values = [self._in_si(name, amount) for _, amount in pairs]
         return Pattern(np.array(times), np.array(values), self.repeat, since="run")
 
     def _week(self, *days: Sequence[tuple[str, Amount]]) -> Pattern:
@@ -149,7 +139,7 @@ class Schedule(Block):
 
     def _day(self, name: str, pairs: Sequence[tuple[str, Amount]]) -> list[tuple[float, float]]:
         """Before the day's first time, its last value holds."""
-        day = [(_time_of_day(name, clock), self._read(name, amount)) for clock, amount in pairs]
+        day = [(_time_of_day(name, clock), self._in_si(name, amount)) for clock, amount in pairs]
         if (np.diff([time for time, _ in day]) <= 0).any():
             raise InputError(f"{name}: the times must rise, from 00:00 to before 24:00")
         return day if day[0][0] == 0 else [(0.0, day[-1][1]), *day]
@@ -163,7 +153,7 @@ class Schedule(Block):
             raise InputError(f"file: the values of {table.name} are of no kind that a signal has")
         return timeline
 
-    def _read(self, name: str, amount: Amount) -> float:
+    def _in_si(self, name: str, amount: Amount) -> float:
         """An amount in SI. The first one decides the kind of all."""
         self._kind = self._kind or self._kind_of(amount)
         try:
@@ -183,7 +173,7 @@ class Schedule(Block):
     def _read_scale(self) -> float:
         if self._kind == _NUMBER:
             self._kind = None
-            return self._read("scale", self.scale)
+            return self._in_si("scale", self.scale)
         try:
             factor = _NUMBER.read(self.scale)
         except ValueError as error:

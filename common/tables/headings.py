@@ -92,8 +92,11 @@ def read_heading(text: str, unit_below: str = "") -> Heading:
 
 def is_unit(cell: str) -> bool:
     """Whether a cell looks like an entry in a row of units."""
+    if cell == "T" or re.match(r"\w+ ?[\[(]", cell):  # Not tonnes, but a temperature's heading.
+        return False
     return bool(
         _BRACKETS.fullmatch(cell)
+        or re.search(r"yyyy|hh:mm", cell, re.I)
         or _NO_UNIT.fullmatch(cell)
         or cell.lower() in _SAMPLING
         or _is_made_of_symbols(_join_degrees(unicodedata.normalize("NFKC", cell)))

@@ -120,7 +120,7 @@ def _is_units(cells: list[str]) -> bool:
     written = [cell for cell in cells if cell]
     units = sum(is_unit(cell) for cell in written if not is_missing(cell))
     others = sum(not is_unit(cell) for cell in written)
-    return not any(map(is_value, written)) and units > 0 and units >= others
+    return not any(map(is_value, written)) and units > others
 
 
 def _without_footer(grid: Grid, rows: list[int], columns: list[int]) -> list[int]:

@@ -24,6 +24,7 @@ _STARTS = ("period start", "interval start", "start", "start time", "from", "hou
 _ENDS = ("period end", "interval end", "end", "end time", "hour ending")
 _TIMES = ("timestamp", "date time", "time", "local time", "time utc", "time of day", "hour", "hr")
 _TIMES += ("hour of year",)
+_PAST_MIDNIGHT = re.compile(r"[1-9]0?:\d\d|:0?[1-9]")
 _DAYS_OF_YEAR = ("day of year", "doy", "day")
 
 
@@ -154,7 +155,7 @@ def _stamp_columns(table: Table, time: str | None, date: str | None) -> list[int
     if named is not None and named in dates and not date:
         return [named]
     day = table.position(date) if date else next(iter(dates), table.search("date", *_DAYS_OF_YEAR))
-    if day is not None and not time and any(":" in cell for cell in table.sample(day)):
+    if day is not None and not time and any(map(_PAST_MIDNIGHT.search, table.sample(day))):
         return [day]
     clock = next(iter(clocks), None) if named is None else named
     return [index for index in dict.fromkeys((day, clock)) if index is not None]

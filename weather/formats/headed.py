@@ -26,7 +26,7 @@ class _Facts:
     def __init__(self, rows: list[list[str]]) -> None:
         self.in_two_rows = False
         self._values: dict[str, str] = {}
-        for cells, below in zip(rows, [*rows[1:], []], strict=True):
+        for cells, below in zip(rows, [*rows[1:], []], strict=False):
             names = set(map(key, cells))
             if (
                 names & set(_LATITUDE)
