@@ -6,7 +6,7 @@ import numpy as np
 
 from ..common.errors import InputError
 from ..common.tables.dates import DAY
-from ..common.tables.stamps import NEW_YEAR
+from ..common.tables.years import NEW_YEAR
 from . import air, sun
 from .series import Weather
 from .site import Site

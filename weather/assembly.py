@@ -8,8 +8,9 @@ from pathlib import PurePath
 import numpy as np
 
 from ..common.errors import InputError, listed
-from ..common.tables.clock import evident_marks, zone_offsets
-from ..common.tables.stamps import Stamps, read_stamps
+from ..common.tables.clock import evident_marks, in_zone
+from ..common.tables.stamps import read_stamps
+from ..common.tables.years import NEW_YEAR_BY_LENGTH, Stamps, step_of_bare_year
 from . import checks, repair, sun
 from .columns import read_columns
 from .findings import Findings
@@ -30,7 +31,7 @@ def assemble(source: Source, given: WeatherOptions) -> Weather:
     found = Findings(table.name, notes=list(source.notes))
     silent = {name: each for name, each in vars(source.states).items() if vars(given)[name] is None}
     options = dataclasses.replace(given, **silent)
-    stamps = _stamps(source, options)
+    stamps = _stamps(source, options, found)
     site = _site(source, options, stamps, found)
 
     standard = site.utc_offset * 3600
@@ -79,17 +80,19 @@ def assemble(source: Source, given: WeatherOptions) -> Weather:
     )
 
 
-def _stamps(source: Source, options: WeatherOptions) -> Stamps:
+def _stamps(source: Source, options: WeatherOptions, found: Findings) -> Stamps:
     table, named = source.table, options.columns
     stamps = read_stamps(table, options.date_order, named.get("time"), named.get("date"))
+    if stamps is None and (step := step_of_bare_year(len(table))):
+        found.warn("no column of times is found, so the rows are taken as a year from 1 January")
+        seconds = NEW_YEAR_BY_LENGTH[round(len(table) * step)] + step * np.arange(len(table))
+        stamps = Stamps(seconds, typical=True, elapsed=True, marks="start")
     if stamps is None:
         raise InputError(
             f"{table.name}: the format is not recognised, and no column of times is found among "
             f"{listed(table.headings[:20])}; add one, or name it, as in columns: {{time: NAME}}"
         )
-    if stamps.utc_offsets is None and options.time_zone:
-        return stamps._replace(utc_offsets=zone_offsets(stamps.seconds, options.time_zone))
-    return stamps
+    return in_zone(stamps, options.time_zone, table.name)
 
 
 def _site(source: Source, options: WeatherOptions, stamps: Stamps, found: Findings) -> Site:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..common.errors import InputError, suggest
 from ..common.tables import Table
@@ -140,7 +141,7 @@ def _to_si(
     return numbers * unit.scale + unit.offset
 
 
-def _possible(name: str, values: Floats) -> Floats:
+def _possible(name: str, values: Floats) -> NDArray[np.bool_]:
     low, high, spelling, _ = _LIMITS[name]
     unit = read_unit(spelling)
     shown = (values - unit.offset) / unit.scale

@@ -85,7 +85,9 @@ class Weather:
             f"under the weather's columns, as in columns: {{{name}: NAME}}"
         )
 
-    def take(self, rows: slice | Sequence[int] | NDArray[np.integer] | NDArray[np.bool]) -> Weather:
+    def take(
+        self, rows: slice | Sequence[int] | NDArray[np.integer] | NDArray[np.bool_]
+    ) -> Weather:
         """The weather of these rows alone, each keeping its date and its sun."""
         index = rows if isinstance(rows, slice) else np.asarray(rows)
         return dataclasses.replace(

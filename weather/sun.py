@@ -70,7 +70,7 @@ def sunlit_middle(site: Site, middles: Floats, step: float) -> Floats:
     half = np.pi * step / DAY
     first, last = np.maximum(hour_angle - half, -sunset), np.minimum(hour_angle + half, sunset)
     shift = np.where(last > first, (first + last) / 2 - hour_angle, 0.0)
-    return middles + shift * DAY / (2 * np.pi)
+    return np.asarray(middles + shift * DAY / (2 * np.pi))
 
 
 def extraterrestrial(instants: Floats) -> Floats:

@@ -12,7 +12,7 @@ from ..common.tables import Table
 from ..common.tables.clock import omits_leap_day, rising_order, show
 from ..common.tables.dates import DAY
 from ..common.tables.grid import MOST_ROWS
-from ..common.tables.stamps import NEW_LEAP_YEAR, NEW_YEAR, Stamps
+from ..common.tables.years import NEW_YEAR_BY_LENGTH, Stamps
 from .sun import Floats
 
 _SHORTEST_STEP, _LONGEST_STEP = 60, 3600
@@ -75,7 +75,7 @@ def into_one_year(starts: Floats, step: float) -> Floats:
     Such a year has no real beginning, and in UTC it overhangs the local one by some hours.
     """
     length = len(starts) * step
-    new_year = {365 * DAY: NEW_YEAR, 366 * DAY: NEW_LEAP_YEAR}.get(round(length))
+    new_year = NEW_YEAR_BY_LENGTH.get(round(length))
     if new_year is None or abs(starts[0] - new_year) > 2 * DAY:
         return np.zeros(len(starts))
     return -((starts - new_year) // length) * length

@@ -12,6 +12,7 @@ from ...common.tables.cells import Floats, is_value
 from ...common.tables.clock import (
     SUMMER_TIME_HINT,
     evident_marks,
+    in_zone,
     omits_leap_day,
     rising_order,
     show,
@@ -19,7 +20,8 @@ from ...common.tables.clock import (
 )
 from ...common.tables.dates import DAY
 from ...common.tables.headings import currency_in
-from ...common.tables.stamps import NEW_LEAP_YEAR, NEW_YEAR, Stamps, read_stamps
+from ...common.tables.stamps import read_stamps
+from ...common.tables.years import NEW_YEAR, NEW_YEAR_BY_LENGTH, Stamps, step_of_bare_year
 from ...common.units import Dimensions
 from ...core import InputError
 from ._timelines import Dated, Pattern, Timeline
@@ -67,24 +69,21 @@ def _untimed(table: Table, values: Floats, given: Schedule) -> Timeline:
     if given.stamp or given.date_order:
         name = "stamp" if given.stamp else "date_order"
         raise InputError(f"{name}: {table.name} has no times; leave this out")
-    count, interval = len(values), given.interval
-    for hours in (8760, 8784):
-        if count % hours == 0 and not interval:
-            interval = 3600 * hours / count
-    interval = interval or (given.repeat or 0) / count
+    count = len(values)
+    interval = given.interval or (
+        given.repeat / count if given.repeat else step_of_bare_year(count)
+    )
     if not interval:
         raise InputError(
             f"file: {table.name} has no times, and its {count:,} rows are not a year of hours or "
             "of parts of an hour; check the rows, or give their length, as in interval: 1 h"
         )
-    return _counted(np.arange(count + 1) * interval, values, table.name, given)
+    return _counted(np.linspace(0, count * interval, count + 1), values, table.name, given)
 
 
 def _timed(table: Table, stamps: Stamps, values: Floats, given: Schedule) -> Timeline:
-    seconds, offsets = stamps.seconds, stamps.utc_offsets
-    if given.time_zone and offsets is None and not stamps.elapsed:
-        offsets = zone_offsets(seconds, given.time_zone)
-    seconds = seconds if offsets is None else seconds - offsets
+    offsets = None if stamps.elapsed else in_zone(stamps, given.time_zone, table.name).utc_offsets
+    seconds = stamps.seconds if offsets is None else stamps.seconds - offsets
     order = rising_order(seconds, table.where)
     seconds, values = seconds[order], values[order]
     if len(seconds) < 2:
@@ -127,15 +126,15 @@ def _timed(table: Table, stamps: Stamps, values: Floats, given: Schedule) -> Tim
 def _counted(edges: Floats, values: Floats, source: str, given: Schedule) -> Timeline:
     """Times counted from 1 January if they fill a year, and else from the run's first midnight."""
     span = edges[-1] - edges[0]
+    if given.time_zone and (given.repeat or span not in NEW_YEAR_BY_LENGTH):
+        raise InputError(f"time_zone: {source} has no dates; leave this out")
     if given.repeat:
         if abs(span - given.repeat) > 1:
             raise InputError(f"repeat: the rows of {source} last {span / 3600:g} h; give that")
         return Pattern(edges[:-1], values, given.repeat, "midnight")
-    if span in (365 * DAY, 366 * DAY):
-        edges = edges + (NEW_YEAR if span == 365 * DAY else NEW_LEAP_YEAR)
+    if span in NEW_YEAR_BY_LENGTH:
+        edges = edges + NEW_YEAR_BY_LENGTH[span]
         if given.time_zone:
             edges -= zone_offsets(edges, given.time_zone).min()
         return Dated(edges, values, bool(given.time_zone), source)
-    if given.time_zone:
-        raise InputError(f"time_zone: {source} has no dates; leave this out")
     return Pattern(edges[:-1], values, None, "midnight", edges[-1], source)

@@ -13,7 +13,7 @@ import numpy as np
 from ...common.tables.cells import Floats
 from ...common.tables.clock import show
 from ...common.tables.dates import DAY
-from ...common.tables.stamps import NEW_YEAR
+from ...common.tables.years import NEW_YEAR
 from ...core import InputError, Run
 
 _MOST_CHANGES = 5_000_000

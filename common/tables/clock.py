@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..errors import InputError, suggest
 from .cells import Floats, Where
 from .dates import DAY, from_seconds, read_utc_offset
-from .stamps import Marks
+from .years import Marks, Stamps
 
 _EPOCH = datetime.datetime(1970, 1, 1)
 SUMMER_TIME_HINT = "if the clock keeps summer time, give its zone, as in time_zone: Europe/Madrid"
@@ -38,6 +38,16 @@ def zone_offsets(seconds: Floats, time_zone: str) -> Floats:
     return np.array([offset.total_seconds() if offset else 0.0 for offset in offsets])[which]
 
 
+def in_zone(stamps: Stamps, time_zone: str | None, name: str) -> Stamps:
+    """The stamps on the clock that the user names, which must not gainsay the file."""
+    if time_zone is None:
+        return stamps
+    offsets = zone_offsets(stamps.seconds, time_zone)
+    if stamps.utc_offsets is not None and (stamps.utc_offsets != offsets).any():
+        raise InputError(f"{name}: the times have a zone of their own; leave out time_zone")
+    return stamps._replace(utc_offsets=offsets)
+
+
 def rising_order(seconds: Floats, where: Where) -> NDArray[np.intp]:
     """The rows in order of time. No two may have the same."""
     order = np.argsort(seconds, kind="stable")
@@ -58,7 +68,7 @@ def evident_marks(seconds: Floats, step: float) -> Marks | None:
     return "end" if step < DAY and first == step and last == 0 else None
 
 
-def omits_leap_day(before: Floats, after: Floats, step: float) -> NDArray[np.bool]:
+def omits_leap_day(before: Floats, after: Floats, step: float) -> NDArray[np.bool_]:
     """Which pairs of neighbouring rows have just a 29 February left out between them."""
     between = from_seconds((before + after) / 2)
     return np.asarray((after - before == DAY + step) & (between.month == 2) & (between.day == 29))

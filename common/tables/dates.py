@@ -145,7 +145,7 @@ def _read_date(text: str, order: DateOrder) -> tuple[int, int, int] | None:
         year, month, day = first, second, (*third, 1)[0]
     else:
         month, day = (second, first) if order == "day_first" else (first, second)
-        year = full_year(third[0]) if third else 0
+        year = _full_year(third[0]) if third else 0
     try:
         datetime.date(year or 2000, month, day)
     except ValueError:
@@ -153,6 +153,6 @@ def _read_date(text: str, order: DateOrder) -> tuple[int, int, int] | None:
     return year, month, day
 
 
-def full_year(year: int) -> int:
+def _full_year(year: int) -> int:
     """Two digits stand for a year from 1950 to 2049."""
     return year if year >= 100 else year + (1900 if year >= 50 else 2000)

@@ -87,7 +87,7 @@ class Table:
     @property
     def lines(self) -> NDArray[np.intp]:
         """Each row's line in the file."""
-        return np.array(self._layout.rows) + 1
+        return np.array([row + 1 for row in self._layout.rows])
 
     @property
     def preamble(self) -> list[list[str]]:

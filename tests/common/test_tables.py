@@ -223,12 +223,14 @@ def test_numbers_survive_any_dialect(values, dialect, title, cell):
 CELLS = (
     "|time|Month|day|hour|year|date|x [m]|%|°C|n/a|0|1|-1|13|366|1,5|1.234|1e99|45303.5|(2)|24:00|"
     '2024-01-31|1/2/24 3:00|0001-01-01|9999-12-31T23:59Z|"|#|Total|٣|²|20240101|5 kW'
-).split("|")
+)
 
 
 @settings(max_examples=300)
 @given(
-    st.lists(st.lists(st.sampled_from(CELLS) | st.text(max_size=4), max_size=4), max_size=5),
+    st.lists(
+        st.lists(st.sampled_from(CELLS.split("|")) | st.text(max_size=4), max_size=4), max_size=5
+    ),
     st.sampled_from(",;\t "),
 )
 def test_any_text_gives_a_result_or_our_error(rows, separator):

@@ -178,7 +178,7 @@ def test_any_damage_gives_possible_weather_or_our_error(june, format, data):
         text = text[:at] + data.draw(pieces) + text[at + data.draw(st.integers(0, 12)) :]
     with contextlib.suppress(InputError):
         weather = assemble(recognise(text.encode(), "w", WeatherOptions()), WeatherOptions())
-        assert all(((0 <= each) & (each < 2e5)).all() for each in weather.columns.values())
+        assert all(((each >= 0) & (each < 2e5)).all() for each in weather.columns.values())
 
 
 def test_the_real_files(reference_data):

@@ -11,7 +11,7 @@ HOUR, DAY, PER_MWH = 3600, 86400, 1 / 3.6e9
 
 
 def series(rows=slice(None), days=None, **parameters):
-    """What a schedule publishes over these rows of the Daggett year, or for days with no weather."""
+    """What a schedule publishes over these rows of the Daggett year, or for days without any."""
     weather = None if days else read_weather("daggett").take(rows)
     schedule = Schedule(**parameters)
     schedule.start(Run(weather, days * DAY if days else len(weather) * HOUR))

@@ -1,0 +1,90 @@
+"""Stamps on one calendar, though a typical year's months come from many years, or from none."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from .cells import Floats, Where
+from .dates import DAY, Fields, from_seconds
+
+Marks = Literal["start", "middle", "end"]
+
+# Rows that belong to no one year are dated in these. Both begin on a Monday, as SAM's year does.
+TYPICAL_YEAR, TYPICAL_LEAP_YEAR = 1990, 1996
+NEW_YEAR = float(np.datetime64(str(TYPICAL_YEAR), "s").astype(float))
+NEW_YEAR_BY_LENGTH = {
+    365 * DAY: NEW_YEAR,
+    366 * DAY: float(np.datetime64(str(TYPICAL_LEAP_YEAR), "s").astype(float)),
+}
+
+
+class Stamps(NamedTuple):
+    """`seconds` since 1970 on the file's clock, which is `utc_offsets` seconds ahead if it says.
+
+    A `typical` year joins months of several years, or names none. Where the file only counts time,
+    the stamps are `elapsed` from the start of the typical year. `marks` is the point of its
+    interval that a stamp marks, where the file shows that. `columns` are the table's, by position.
+    """
+
+    seconds: Floats
+    utc_offsets: Floats | None = None
+    typical: bool = False
+    elapsed: bool = False
+    marks: Marks | None = None
+    columns: tuple[int, ...] = ()
+
+
+def from_fields(fields: Fields, where: Where) -> Stamps:
+    """Put the parts together, and date the months of a typical year in one year."""
+    year, month, day, seconds, offsets = fields
+    in_leap_year = midnights(np.full(len(day), 2000.0), month, day)
+    split = from_seconds(in_leap_year)
+    wrong = (split.month != month) | (split.day != day) | ~((seconds >= 0) & (seconds < 25 * 3600))
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise InputError(
+            f"{where(row)}: month {month[row]:g}, day {day[row]:g} and the time of day beside "
+            "them are not a moment of any year; correct the row"
+        )
+    if np.isnan(offsets).any() and not np.isnan(offsets).all():
+        row = int((np.isnan(offsets) != np.isnan(offsets[0])).argmax())
+        raise InputError(f"{where(row)}: only some stamps have a time zone; give it in all or none")
+
+    calendar = midnights(year, month, day)
+    real = (year >= 1800) & (year <= 2200) & (from_seconds(calendar).day == day)
+    typical = not real.all() or _joins_years(calendar, in_leap_year)
+    if typical:
+        # A few hours of 29 February are only the 28th's, on another clock.
+        leap_day = seconds[(month == 2) & (day == 29)]
+        leap = leap_day.size and np.ptp(leap_day) > DAY / 2
+        passed = np.append(0, np.cumsum(np.diff(month) == -11))
+        begins_early = month[0] == 12 and passed.mean() > 0.5
+        year = (TYPICAL_LEAP_YEAR if leap else TYPICAL_YEAR) + passed - float(begins_early)
+        calendar = midnights(year, month, day)
+    # Hours from 1 to 24 end their intervals.
+    marks: Marks | None = "end" if seconds.max() == DAY and seconds.min() > 0 else None
+    return Stamps(
+        calendar + seconds, None if np.isnan(offsets[0]) else offsets, typical, marks=marks
+    )
+
+
+def step_of_bare_year(rows: int) -> float | None:
+    """The step of rows that have no times, if they are a year of hours or of parts of an hour."""
+    return next((3600 * hours / rows for hours in (8760, 8784) if rows % hours == 0), None)
+
+
+def midnights(year: Floats, month: Floats, day: Floats) -> Floats:
+    """Seconds since 1970. A date that does not exist gives some other one."""
+    months = np.clip(np.nan_to_num((year - 1970) * 12 + month - 1), -3000, 3000).astype("int64")
+    firsts = months.astype("datetime64[M]").astype("datetime64[s]").astype(float)
+    return firsts + (np.clip(np.nan_to_num(day), 0, 32) - 1) * DAY
+
+
+def _joins_years(calendar: Floats, in_leap_year: Floats) -> bool:
+    """Whether the date leaps by years somewhere, while the days of one year just go on."""
+    leaps = np.abs(np.diff(calendar)) > 300 * DAY
+    onward = np.diff(in_leap_year) / DAY % 366
+    return bool(leaps.any() and (onward[leaps] <= 2).all() and onward.sum() <= 367)
