@@ -1,7 +1,9 @@
 """Heat stores."""
 
 from .heel import LiquidHeel
+from .one_equation import OneEquationBed
 from .packed_bed import PackedBedTank
+from .stratified import StratifiedTank
 from .two_tanks import TwoTanks
 
-__all__ = ["LiquidHeel", "PackedBedTank", "TwoTanks"]
+__all__ = ["LiquidHeel", "OneEquationBed", "PackedBedTank", "StratifiedTank", "TwoTanks"]

@@ -10,9 +10,8 @@ import numpy as np
 import pydantic
 
 from ...common.tables import read_table
-from ...core import Distance, InputError, InputFile, Profile, Temperature
+from ...core import Distance, InputError, InputFile, Profile, Step, Temperature
 from ...materials.properties import Floats
-from ...solvers.bed.stepping import Crossing
 from .store import Store
 
 _Points = Annotated[
@@ -31,8 +30,6 @@ class Column(Store):
     fluid_temperature = Profile(Temperature, along="heights")
     """From the top down."""
 
-    _given_at_top: bool
-
     def _entering(self) -> tuple[float, float]:
         """The enthalpies that would enter at the top and the bottom, or the store's own."""
         above, below = self.top.enthalpy, self.bottom.enthalpy
@@ -40,22 +37,18 @@ class Column(Store):
             above = self.top.enthalpy_at(self.top_temperature)
         return above, below
 
-    def _deliver(self, crossing: Crossing, seconds: float, ends: tuple[float, float]) -> None:
-        """Set the streams from what crossed them; `ends` are the temperatures before the step."""
-        top, bottom = self.top, self.bottom
-        top_mass, top_heat, bottom_mass, bottom_heat = crossing
-        if self._given_at_top:
-            flow, bottom.flow = top.flow, bottom_mass / seconds
+    def _let_out(self, flow: float, enthalpy: float, before: tuple[float, float]) -> None:
+        """Deliver at the end that a flow leaves by. `before` are the ends' earlier temperatures."""
+        if flow < 0:
+            self.top.enthalpy, self.drift = enthalpy, abs(self.top_temperature - before[0])
         else:
-            flow, top.flow = bottom.flow, top_mass / seconds
-        if top_mass < 0:
-            top.enthalpy = top_heat / top_mass
-        if bottom_mass > 0:
-            bottom.enthalpy = bottom_heat / bottom_mass
-        elif not bottom_mass:
-            bottom.temperature = self.bottom_temperature
-        moved = self.bottom_temperature - ends[1] if flow > 0 else self.top_temperature - ends[0]
-        self.drift = abs(moved) if flow else 0.0
+            self.bottom.enthalpy = enthalpy
+            self.drift = abs(self.bottom_temperature - before[1]) if flow else 0.0
+
+    def _check_ends(self, now: Step) -> None:
+        for end, temperature in ("top", self.top_temperature), ("bottom", self.bottom_temperature):
+            if violation := self.top.fluid.violation(temperature):
+                now.warn(self, f"{violation}, at the {end}")
 
     def _room_left(self, full: float, held: float, hottest: float) -> float:
         """There is no hard limit: fluid above the hot temperature makes room for itself."""

@@ -34,6 +34,7 @@ from ...materials.properties import Floats
 from ...solvers.bed.gauges import Reading
 from ...solvers.bed.layers import Layer
 from ...solvers.bed.model import PackedBed
+from ...solvers.bed.stepping import Crossing
 from .column import Column
 from .wall import Wall
 
@@ -149,13 +150,29 @@ class PackedBedTank(Column):
         ends = self.top_temperature, self.bottom_temperature
         extremes = self.lowest_temperature, self.highest_temperature
         self._take(reading)
-        self._deliver(crossing, seconds, ends)
+        self._deliver(crossing, seconds)
+        moved = self.bottom_temperature - ends[1] if flow > 0 else self.top_temperature - ends[0]
+        self.drift = abs(moved) if flow else 0.0
         self.heat_loss = lost / seconds
 
         density = top.fluid.density(self.bottom_temperature)
         self.pumping_power = self.pressure_drop * abs(flow) / density / self.pump_efficiency
         if not now.time or extremes != (self.lowest_temperature, self.highest_temperature):
             self._check_range(now, extremes)
+
+    def _deliver(self, crossing: Crossing, seconds: float) -> None:
+        """Set the flow that was not given. Near zero flow, fluid may leave by both ends or none."""
+        top_mass, top_heat, bottom_mass, bottom_heat = crossing
+        if self._given_at_top:
+            self.bottom.flow = bottom_mass / seconds
+        else:
+            self.top.flow = top_mass / seconds
+        if top_mass < 0:
+            self.top.enthalpy = top_heat / top_mass
+        if bottom_mass > 0:
+            self.bottom.enthalpy = bottom_heat / bottom_mass
+        elif not bottom_mass:
+            self.bottom.temperature = self.bottom_temperature
 
     def _take(self, reading: Reading) -> None:
         self.mass, self.energy, self.usable_heat, sensible, latent, self.pressure_drop = reading[:6]

@@ -29,7 +29,7 @@ CELL = record(
     "pores solids "  # m³
     "mass fluid filler "  # The state: kg of fluid, and the two levels.
     "offset lag "  # A particle's surface leads its mean by offset + lag * heat taken.
-    "density capacity conductance "  # Looked up for each sub-step.
+    "density capacity conductance speed "  # Looked up; `speed` is cells per kg, of the front.
     "face rise exchange outflow "  # Predicted for each sub-step.
     "fluid_temperature filler_temperature",  # K, after each step.
     integers="layer segment",
@@ -40,7 +40,7 @@ SEGMENT = record("lower upper intercept capacity latent_intercept latent_capacit
 """Between two levels, a m³ of filler holds the heat `intercept + capacity * level`."""
 
 PROPERTIES = record(
-    "density capacity conductance still forced "
+    "density expansion still forced capacity conductance "  # `expansion` is density per level.
     "inside viscous inertial temperature entropy"  # `inside` is the filler's own conductivity.
 )
 """A cell of one layer at one level. Its phases exchange at `still + forced * mass_flux**0.6`."""

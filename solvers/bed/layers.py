@@ -95,6 +95,7 @@ class Layer:
         table = np.zeros(len(temperatures), PROPERTIES)
         table["temperature"], table["entropy"] = temperatures, fluid.entropy_array(temperatures)
         table["density"] = density
+        table["expansion"] = np.gradient(density, fluid.enthalpy_array(temperatures))
         table["capacity"] = solids * self.filler.specific_heats(temperatures) / specific_heat
         table["conductance"] = effective * area / height / specific_heat
         table["still"], table["forced"] = (

@@ -55,23 +55,27 @@ def advance(
     mass_in = mass_out = heat_out = lost = 0.0
     left = seconds
     while left > 1e-12 * seconds:
-        density = known.mass / known.pores
-        span = min(left, _look_up(bed, cells, table, swept, density))
-        left -= span
-        if shells is not None:
-            find_surfaces(bed, cells, shells, table, span)
-        _conduct(cells, curve, span)
-        entry = predict(bed, along, table, span, swept * span, inlet, density, stirring)
-        inflow = balance_mass(along, swept * span, given_at_top == down)
-        leaving, outflow = sweep(bed, along, curve, span, inflow, inlet, entry), along[-1].outflow
-        if wall is not None:
-            lost += lose_heat(bed, cells, wall, curve, table, span)
-        if shells is not None:
-            spread_heat(bed, cells, shells, curve, span)
-        count_entropy(bed, table, inflow, inlet, outflow, leaving)
-        mass_in += inflow
-        mass_out += outflow
-        heat_out += outflow * leaving
+        # Conduction is slow, so one sub-step of it serves for several of transport.
+        longest, least = _look_up(bed, cells, table, known.mass / known.pores)
+        stretch = min(left, longest)
+        left -= stretch
+        _conduct(cells, curve, stretch)
+        while stretch > 1e-12 * seconds:
+            span = min(stretch, least / swept)
+            stretch -= span
+            if shells is not None:
+                find_surfaces(bed, cells, shells, table, span)
+            entry = predict(bed, along, table, span, swept * span, inlet, stirring)
+            inflow = balance_mass(along, swept * span, given_at_top == down)
+            leaving = sweep(bed, along, curve, span, inflow, inlet, entry)
+            if wall is not None:
+                lost += lose_heat(bed, cells, wall, curve, table, span)
+            if shells is not None:
+                spread_heat(bed, cells, shells, curve, span)
+            count_entropy(bed, table, inflow, inlet, along[-1].outflow, leaving)
+            mass_in += inflow
+            mass_out += along[-1].outflow
+            heat_out += along[-1].outflow * leaving
 
     if down:
         top, top_heat, bottom, bottom_heat = mass_in, mass_in * inlet, mass_out, heat_out
@@ -80,7 +84,7 @@ def advance(
     if pace < 2:
         creeping = (flow - (swept if down else -swept)) * seconds
         share = max(1 - pace, 0.0) * min(seconds / _SETTLING_TIME, 1.0)
-        _look_up(bed, cells, table, swept, known.density)
+        _look_up(bed, cells, table, known.density)
         upper, above, lower, below = _creep(
             cells, creeping, share, given_at_top, from_above, from_below
         )
@@ -92,13 +96,13 @@ def advance(
 
 
 @kernel
-def _look_up(bed: Record, cells: Records, table: Records, flow: float, density: float) -> float:
-    """Look up each cell's properties; returns the longest sub-step.
+def _look_up(bed: Record, cells: Records, table: Records, density: float) -> tuple[float, float]:
+    """Look up the properties that change slowly. `density` is that where the flow is given.
 
-    In it the front crosses one cell, or conduction reaches a Fourier number of a sixth, where
-    its errors in space and time cancel.
+    Returns the longest sub-step of conduction, at the Fourier number of a sixth where its errors in
+    space and time cancel, and the kg of flow that move the fastest front by one cell.
     """
-    rate = 1 / _LONGEST_SUB_STEP
+    rate, fastest = 1 / _LONGEST_SUB_STEP, 0.0
     for index, cell in enumerate(cells):
         extend_range(bed, cell, index)
         row, weight = locate(bed, table.shape[1], cell.fluid)
@@ -106,8 +110,9 @@ def _look_up(bed: Record, cells: Records, table: Records, flow: float, density: 
         cell.density = mix(below.density, above.density, weight)
         cell.capacity = mix(below.capacity, above.capacity, weight)
         cell.conductance = mix(below.conductance, above.conductance, weight)
-        rate = max(rate, max(flow, 6 * cell.conductance) / (cell.capacity + cell.pores * density))
-    return 1 / rate
+        cell.speed = 1 / (cell.capacity + cell.pores * density)
+        rate, fastest = max(rate, 6 * cell.conductance * cell.speed), max(fastest, cell.speed)
+    return 1 / rate, 1 / fastest
 
 
 @kernel

@@ -33,13 +33,17 @@ def _swept_mean(a: float, b: float, c: float, d: float, e: float, courant: float
 
 
 @kernel
-def _exchange(bed: Record, table: Records, cell: Record, level: float, stirring: float) -> float:
-    """Set a cell's conductance between fluid and filler, at a level; returns the density there."""
-    row, weight = locate(bed, table.shape[1], level)
+def _look_ahead(
+    bed: Record, table: Records, cell: Record, rise: float, stirring: float
+) -> tuple[float, float]:
+    """Set a cell's exchange halfway through a rise; returns the kg it should hold at either end."""
+    row, weight = locate(bed, table.shape[1], cell.fluid + rise / 2)
     below, above = table[cell.layer, row], table[cell.layer, row + 1]
     forced = mix(below.forced, above.forced, weight) * stirring
     cell.exchange = mix(below.still, above.still, weight) + forced
-    return mix(below.density, above.density, weight)
+    density = mix(below.density, above.density, weight)
+    change = mix(below.expansion, above.expansion, weight) * rise / 2
+    return cell.pores * (density - change), cell.pores * (density + change)
 
 
 @kernel
@@ -50,36 +54,31 @@ def predict(
     seconds: float,
     flow: float,
     inlet: float,
-    density: float,
     stirring: float,
 ) -> float:
-    """Translate the filler's profile, and take each cell's exchange halfway through.
+    """Translate the filler's profile; returns the filler's mean level at the inlet.
 
-    `flow` is that at the end where the fluid has `density`. Leaves in each `outflow` the mass that
-    the cell should gain, and returns the filler's mean level at the inlet.
+    Leaves in each cell's `outflow` the mass that the cell should gain.
     """
     count, first = len(cells), cells[0]
-    _exchange(bed, table, first, first.fluid, stirring)
+    _look_ahead(bed, table, first, 0.0, stirring)
     # Only where it exchanges heat fast is the filler at the inlet as hot as what enters.
     contact = first.exchange * seconds * (1 + flow / first.capacity)
     entry = mix(first.filler, inlet, contact / (contact + 2 * flow))
 
     a, b, c, d, e = entry, entry, entry, first.filler, cells[1].filler
-    upstream = entry
     for index in range(count):
-        cell = cells[index]
         a, b, c, d = b, c, d, e
         e = cells[index + 2].filler if index + 2 < count else extrapolate(bed, b, c, d)
-        courant = min(flow / (cell.capacity + cell.pores * density), 1.0)
-        cell.face = _swept_mean(a, b, c, d, e, courant)
-        cell.rise = courant * (upstream - cell.face)
-        upstream = cell.face
-        halfway = _exchange(bed, table, cell, cell.fluid + cell.rise / 2, stirring)
+        cells[index].face = _swept_mean(a, b, c, d, e, flow * cells[index].speed)
+
+    upstream = entry
+    for cell in cells:
+        courant = flow * cell.speed
+        cell.rise, upstream = courant * (upstream - cell.face), cell.face
+        before, after = _look_ahead(bed, table, cell, cell.rise, stirring)
         # What earlier predictions missed is made up as fast as the front moves.
-        missed = cell.pores * cell.density - cell.mass
-        cell.outflow = max(
-            2 * cell.pores * (halfway - cell.density) + courant * missed, -cell.mass / 2
-        )
+        cell.outflow = max(after - before + courant * (before - cell.mass), -cell.mass / 2)
     return float(entry)
 
 
@@ -124,8 +123,8 @@ def sweep(
         # The gap at the end is `follow * mean gap + carried`. In a short sub-step it goes on as
         # it was going; in a long one it forgets its start, and travels with the front.
         spread = resistance * mass * cell.capacity
-        memory = spread / (spread + mass + cell.capacity)
-        travel = (1 - memory) * outflow / (2 * (mass + cell.capacity))
+        weight = 1 / (spread + mass + cell.capacity)
+        memory, travel = spread * weight, outflow / 2 * weight
         follow = 1 + memory - travel
         carried = follow * cell.offset + travel * upstream_gap - memory * (fluid - filler)
         passed = cell.face - filler - cell.rise / 2 + 1.5 * cell.offset - 0.5 * upstream_gap
