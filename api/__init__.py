@@ -1,1 +1,36 @@
-"""Simulate solar-thermal plants and their heat storage."""
+"""Simulate solar-thermal plants and their heat storage.
+
+Names are imported when they are first used, so that the command line starts at once.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from flowsheet.common.errors import FlowsheetError as FlowsheetError
+    from flowsheet.core import *  # noqa: F403
+    from flowsheet.core.flowsheet import Flowsheet as Flowsheet
+    from flowsheet.core.flowsheet import load as load
+    from flowsheet.core.result_files import open_results as open_results
+    from flowsheet.core.results import Results as Results
+
+_HOMES = {
+    "Flowsheet": "core.flowsheet",
+    "FlowsheetError": "common.errors",
+    "Results": "core.results",
+    "load": "core.flowsheet",
+    "open_results": "core.result_files",
+}
+
+
+def __dir__() -> list[str]:
+    return sorted([*_HOMES, *importlib.import_module("flowsheet.core").__all__])
+
+
+def __getattr__(name: str) -> object:
+    if name == "__all__":
+        return __dir__()
+    # Lower-case names that are not listed are sub-packages, which import finds by itself.
+    if name in _HOMES or name == "si" or (name[0].isupper() and name in __dir__()):
+        return getattr(importlib.import_module(f"flowsheet.{_HOMES.get(name, 'core')}"), name)
+    raise AttributeError(f"module 'flowsheet' has no attribute '{name}'")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 
 class FlowsheetError(Exception):
@@ -22,7 +23,12 @@ class InputError(FlowsheetError):
 
 
 class SimulationError(FlowsheetError):
-    """The input was accepted, but the plant could not be simulated."""
+    """The input was accepted, but the plant could not be simulated.
+
+    Like a `KeyboardInterrupt`, it leaves `Flowsheet.run` with the results so far as `partial`.
+    """
+
+    partial: Any = None
 
 
 def suggest(name: object, choices: Iterable[str]) -> str:

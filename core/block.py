@@ -12,10 +12,10 @@ from typing import Any, ClassVar, Protocol, TypeVar
 import pydantic
 
 from . import media
-from .declarations import Declaration, FluidPort, Mode, Variable
+from .declarations import Declaration, Drift, FluidPort, Mode, SignalIn, Size, Variable
 from .moments import Outcome, Run, Step
-from .parameters import Parameters, Reading, validate
-from .quantities import Cost
+from .parameters import Parameters, Reading, annotations_of, validate
+from .quantities import Cost, kind_of
 from .series import Series
 from .source import Place, place_of
 from .stream import Stream
@@ -42,7 +42,8 @@ class Block:
     cost: Cost | None = None
     """The capital cost, in place of the block's own estimate."""
 
-    _declarations: ClassVar[dict[str, Declaration[Any]]] = {}
+    _declarations: Mapping[str, Declaration[Any]] = {}
+    _is_device: ClassVar[bool] = True  # False for the engine's stand-in for a group of blocks.
 
     def __init_subclass__(cls) -> None:
         own = {name: each for name, each in vars(cls).items() if isinstance(each, Declaration)}
@@ -55,10 +56,12 @@ class Block:
         cls._declarations = {name: each for one in (*inherited, own) for name, each in one.items()}
 
     def __init__(self, /, **parameters: object) -> None:
-        self._configure(type(self).__name__, parameters, None)
+        self._read(type(self).__name__, parameters, None)
+        self.configure()
 
-    def _configure(self, name: str, given: Mapping[str, object], reading: Reading | None) -> None:
+    def _read(self, name: str, given: Mapping[str, object], reading: Reading | None) -> None:
         self.name = name
+        self.currency = reading.currency if reading else None
         self._given = dict(given)
         self._place: Place | None = place_of(name)
         self._published: dict[str, Series] = {}
@@ -67,16 +70,16 @@ class Block:
         self._wired: set[str] = set()
         for key, value in validate(model_of(type(self)), self._given, name, self._place, reading):
             setattr(self, key, value)
-        for key, variable in declared(self, Variable).items():
-            setattr(self, key, variable.initial or 0.0)
-        for key, mode in declared(self, Mode).items():
-            setattr(self, key, mode.choices[0])
+        self.declare(**self._declarations)
 
     def __repr__(self) -> str:
         given = ", ".join(f"{key}={value!r}" for key, value in self._given.items())
         return f"{type(self).__name__}({given})"
 
     # What a block may define.
+
+    def configure(self) -> None:
+        """Check the parameters against each other, and `declare` what depends on them."""
 
     def start(self, run: Run) -> None:
         """Prepare for the run: check, size, set the initial state and publish what is known."""
@@ -108,6 +111,16 @@ class Block:
 
     # What a block may call.
 
+    def declare(self, **declarations: Declaration[Any]) -> None:
+        """In `configure`: add ports or outputs to this one block, or replace those of its class."""
+        self._declarations = {**self._declarations, **declarations}
+        for name, each in declarations.items():
+            each.name = name
+            if isinstance(each, Variable):
+                setattr(self, name, each.initial or 0.0)
+            elif isinstance(each, Mode):
+                setattr(self, name, each.choices[0])
+
     def publish(self, **outputs: Series) -> None:
         """In `start`: give outputs for the whole run. The engine sets them, and steps to suit."""
         self._published.update(outputs)
@@ -125,7 +138,7 @@ class Block:
         return name in self._wired
 
 
-_RESERVED = {"name", "type", "include", *vars(Block)} - {"cost"}
+_RESERVED = {"name", "currency", "type", "include", *vars(Block)} - {"cost"}
 
 
 class Conditions(Protocol):
@@ -139,7 +152,8 @@ class SteadyBlock(Block):
     """A device with no memory, stated as equations and solved together with its neighbours.
 
     An equation is a name and a residual that is zero when it holds, on any scale. The engine adds
-    the mass balances. While it looks for a start, unknown values are NaN.
+    the mass balances. Name an equation after the parameter that it fixes, for errors to point at.
+    While it looks for a start, unknown values are NaN.
     """
 
     def design(self, now: Conditions) -> Equations:
@@ -166,6 +180,12 @@ def declared(block: Block | type[Block], kind: type[Declared]) -> dict[str, Decl
     return {name: each for name, each in block._declarations.items() if isinstance(each, kind)}
 
 
+def recorded_variables(block: Block) -> dict[str, Variable]:
+    """The block's numbers that change with time and are its own."""
+    variables = declared(block, Variable).items()
+    return {name: each for name, each in variables if not isinstance(each, SignalIn | Size | Drift)}
+
+
 def streams_at(block: Block, port: str) -> list[Stream]:
     """The streams at a fluid port."""
     value: Stream | list[Stream] = getattr(block, port)
@@ -179,6 +199,14 @@ def balance_of(block: Block, port: FluidPort[Any]) -> dict[Stream, float]:
         for stream in streams_at(block, partner):
             weights[stream] = weights.get(stream, 0.0) - 1.0
     return weights
+
+
+def financial_parameters(block: Block) -> set[str]:
+    """The parameters that cannot change what is simulated."""
+    annotations = annotations_of(model_of(type(block)))
+    if not block._declarations and type(block).step is Block.step:
+        return set(annotations)
+    return {name for name, each in annotations.items() if (k := kind_of(each)) and k.financial}
 
 
 @functools.cache

@@ -43,6 +43,17 @@ class Run:
         """A series with one value for each row of the weather."""
         return Series(np.arange(len(self.weather)) * self.weather.step, values)
 
+    def clock(self, time: float) -> str:
+        """A time in the run, as a message gives it."""
+        hours = f"hour {time / 3600:.6g}"
+        if self._weather is None:
+            return hours
+        row = min(int(time // self._weather.step), len(self._weather) - 1)
+        date = self._weather.times[row] + np.timedelta64(
+            round(time - row * self._weather.step), "s"
+        )
+        return f"{hours} ({date.item():%d %b %H:%M})"
+
 
 class Threshold(NamedTuple):
     """A limit that ends the step; `direction` is +1 if the value rises to it, and else -1."""

@@ -78,6 +78,11 @@ class Quantity:
         """An SI value, as a message gives it."""
         return f"{self.from_si(value):.6g} {self.unit}".strip()
 
+    def key(self, name: str) -> str:
+        """A name with the unit at its end, as summaries have it: `flux_W_m2`."""
+        words = self.unit.replace("^", "").replace("/", " ").replace("USD", "").split()
+        return "_".join([name, *words])
+
     def read(self, given: object, currency: str | None = None) -> float:
         """The SI value of text such as `36.3 m`. Raises ValueError."""
         example = f'such as "{f"1.5 {self.unit}" if self.unit else 0.5}"'

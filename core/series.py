@@ -24,6 +24,16 @@ class Series:
         self._changes: list[float] = self.times[1:].tolist()
         self._values: list[float] = self.values.tolist()
 
+    @classmethod
+    def total(cls, parts: list[Series]) -> Series:
+        """The sum of one or more series."""
+        if len(parts) == 1:
+            return parts[0]
+        times = np.unique(np.concatenate([part.times for part in parts]))
+        return cls(
+            times, sum(p.values[np.searchsorted(p.times[1:], times, "right")] for p in parts)
+        )
+
     def at(self, time: float) -> float:
         """The value from this time on."""
         return self._values[bisect_right(self._changes, time)]
@@ -36,7 +46,7 @@ class Series:
     def means(self, edges: ArrayLike) -> NDArray[np.float64]:
         """The mean value between each pair of neighbouring times."""
         times = np.asarray(edges, dtype=float)
-        first = max(bisect_right(self._changes, times[0]), 0)
+        first = bisect_right(self._changes, times[0])
         last = bisect_left(self._changes, times[-1])
         knots = np.concatenate(([times[0]], self.times[first + 1 : last + 1], [times[-1]]))
         integral = np.append(0.0, np.cumsum(self.values[first : last + 1] * np.diff(knots)))

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 
 class Place(NamedTuple):
-    """A line of a file."""
+    """A line of a file. Line 0 is for what was given outside any file."""
 
     file: Path
     line: int
 
     def __str__(self) -> str:
+        if not self.line:
+            return self.file.name
         here = Path.cwd()
         shown = self.file.relative_to(here) if self.file.is_relative_to(here) else self.file
         return f"{shown}:{self.line}"

@@ -1,0 +1,62 @@
+"""The list of commands, and how errors become exit statuses."""
+
+from __future__ import annotations
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from . import plants, terminal
+
+app = typer.Typer(
+    name="flowsheet",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    plants.run,
+    plants.check,
+    plants.design,
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib import metadata
+
+        print(f"flowsheet {metadata.version('flowsheet')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    traceback: Annotated[
+        bool, typer.Option("--traceback", help="Show where errors arose.")
+    ] = False,
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    """Simulate solar-thermal plants and their heat storage.
+
+    Try: flowsheet run solar_two_thermocline.yaml
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit with 0 when done, 2 for bad input, 1 if the simulation failed, 130 if interrupted."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A legacy console lacks some of our signs.
+    terminal.show_messages()
+    try:
+        app([each for each in arguments if each != "--traceback"], prog_name="flowsheet")
+    except Exception as error:
+        sys.exit(terminal.explain(error, traceback="--traceback" in arguments))

@@ -1,0 +1,53 @@
+"""The arguments that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..common.errors import InputError
+from .terminal import say
+
+if TYPE_CHECKING:
+    from ..core.flowsheet import Flowsheet
+
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="A flowsheet's path, or a bundled flowsheet's name.")
+]
+WeatherPath = Annotated[
+    str | None, typer.Option("--weather", metavar="PATH", help="Use this weather file instead.")
+]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help='Change a value: "tank.diameter=28 m".'),
+]
+Days = Annotated[float | None, typer.Option(metavar="N", help="Simulate only the first N days.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def open_flowsheet(
+    file: str, weather: str | None = None, changes: Sequence[str] | None = None
+) -> Flowsheet:
+    """The flowsheet as the command line describes it."""
+    from ..core.flowsheet import load
+
+    flowsheet = load(file)
+    if not Path(file).is_file():
+        say(f"Using the bundled flowsheet {file}.")
+    if weather is not None:
+        flowsheet.set("weather", Path(weather))
+    faults: list[str] = []
+    for change in changes or ():
+        key, equals, value = change.partition("=")
+        try:
+            if not equals or not value.strip():
+                raise InputError(f'--set {change}: write KEY=VALUE, as in "tank.diameter=28 m"')
+            flowsheet.set(key.strip(), value)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return flowsheet

@@ -1,0 +1,147 @@
+"""The commands that work on one plant."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..common.errors import FlowsheetError
+from . import terminal
+from .options import Changes, Days, File, Json, WeatherPath, open_flowsheet
+from .terminal import say
+
+if TYPE_CHECKING:
+    from ..core.results import Results
+
+# Key, words, unit and factor. {} is the currency.
+_HEADLINES = (
+    ("hours", "Length of the run", "h", 1),
+    ("dni_kWh_m2", "Direct normal irradiation", "kWh/m2", 1),
+    ("solar_heat_MWh", "Solar heat collected", "MWh", 1),
+    ("discarded_heat_MWh", "Solar heat discarded", "MWh", 1),
+    ("fuel_MWh", "Fuel burnt", "MWh", 1),
+    ("delivered_heat_MWh", "Heat delivered", "MWh", 1),
+    ("net_electricity_MWh", "Net electricity", "MWh", 1),
+    ("capacity_factor", "Capacity factor", "%", 100),
+    ("storage_effectiveness", "Storage effectiveness", "%", 100),
+    ("starts", "Turbine starts", "", 1),
+    ("co2_kg_per_kWh", "CO2", "kg/kWh", 1),
+    ("lcoe_per_kWh", "Levelised cost of electricity", "{}/kWh", 1),
+    ("lcoh_per_kWh", "Levelised cost of heat", "{}/kWh", 1),
+    ("revenue", "Revenue", "{}", 1),
+    ("energy_residual", "Energy residual", "", 1),
+    ("mass_residual", "Mass residual", "", 1),
+)
+_SCREEN = 20
+
+
+def run(
+    file: File,
+    weather: WeatherPath = None,
+    changes: Changes = None,
+    days: Days = None,
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Solve the cycles in every step, with no table.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="For the results [default: NAME_results].")
+    ] = None,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Write no report.html.")] = False,
+) -> None:
+    """Simulate a plant, and write its results."""
+    from ..core.result_files import check_destination
+
+    flowsheet = open_flowsheet(file, weather, changes)
+    folder = out or Path(f"{Path(file).stem}_results")
+    check_destination(folder)
+    try:
+        with terminal.progress_bar("Simulating") as progress:
+            results = flowsheet.run(days=days, exact=exact, progress=progress)
+    except (FlowsheetError, KeyboardInterrupt) as error:
+        if partial := getattr(error, "partial", None):
+            _keep_partial(partial, folder)
+        raise
+    results.save(folder)
+    for warning in results.warnings:
+        say(f"Warning: {warning}")
+    _show_summary(results.summary)
+    print(f"Results are in {folder}")
+
+
+def _keep_partial(results: Results, folder: Path) -> None:
+    from ..core.result_files import holds_whole_results
+
+    if holds_whole_results(folder):  # An earlier run that did finish is worth more.
+        folder = folder / "partial"
+    results.save(folder)
+    say(f"The first {results.summary['hours']:g} hours are in {folder}, marked as partial.")
+
+
+def _show_summary(summary: dict[str, Any]) -> None:
+    rows = [
+        (words, float(summary[key] * factor), unit.format(summary["currency"]))
+        for key, words, unit, factor in _HEADLINES
+        if summary.get(key) is not None
+    ]
+    if len(rows) < 6:  # A store alone, say: its blocks' own totals are what matters.
+        rows += [
+            (f"{block}.{key}", value, "")
+            for block, totals in summary["blocks"].items()
+            for key, value in totals.items()
+            if isinstance(value, float) and value
+        ]
+    terminal.heading(summary["name"])
+    terminal.table(rows[:_SCREEN])
+
+
+def check(file: File, weather: WeatherPath = None, changes: Changes = None) -> None:
+    """Report every fault that can be found without running."""
+    for warning in open_flowsheet(file, weather, changes).check():
+        say(f"Warning: {warning}")
+    print(f"{file} has no faults.")
+
+
+def design(
+    file: File, weather: WeatherPath = None, changes: Changes = None, as_json: Json = False
+) -> None:
+    """Show the design point: streams, sizes, efficiency and exergy destruction."""
+    point = open_flowsheet(file, weather, changes).design()
+    for cycle in point["cycles"]:
+        for warning in cycle["warnings"]:
+            say(f"Warning: {warning}")
+    if as_json:
+        terminal.print_json(point)
+        return
+    for cycle in point["cycles"]:
+        _show_cycle(cycle)
+    terminal.heading("Sizes")
+    sizes = point["sizes"].items()
+    terminal.table(
+        [(f"{block}.{key}", value) for block, own in sizes for key, value in own.items()]
+    )
+
+
+def _show_cycle(cycle: dict[str, Any]) -> None:
+    terminal.heading(f"Design point of {cycle['name']}")
+    terminal.table([row for row in cycle.items() if isinstance(row[1], float)])
+    terminal.heading("Streams")
+    prefix = f"{cycle['name']}."
+    streams = [
+        [cell.removeprefix(prefix) if isinstance(cell, str) else cell for cell in stream.values()]
+        for stream in cycle["streams"]
+    ]
+    terminal.table(
+        streams, ("from", "to", "fluid", "kg/s", "degC", "bar", "kJ/kg", "kJ/kg/K", "quality")
+    )
+    terminal.heading("Blocks")
+    rows = [
+        (
+            name.removeprefix(prefix),
+            round(outputs.pop("exergy_destruction_MW"), 9),
+            ", ".join(f"{key} {terminal.figure(value)}" for key, value in outputs.items()),
+        )
+        for name, outputs in cycle["blocks"].items()
+    ]
+    terminal.table(rows, ("block", "exergy destroyed [MW]", "outputs"))

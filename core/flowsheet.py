@@ -1,0 +1,209 @@
+"""`Flowsheet`: load, build, change and run a plant from Python."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from ..common import cache
+from ..common.errors import FlowsheetError, InputError, SimulationError
+from ..weather import Weather
+from .block import Block, financial_parameters
+from .build import Parts, build
+from .description import describe, design_of, graph_of, recorded_series
+from .loading import yaml_text
+from .loading.document import Document, find_flowsheet
+from .loading.layout import Layout, escaped
+from .loading.resolved import resolve
+from .plant import Plant
+from .result_files import write_inputs, writing_to
+from .results import Results
+from .source import placed
+from .summary import summarise
+
+
+def load(file: str | Path) -> Flowsheet:
+    """Read a flowsheet's file or, if there is no such file, the bundled flowsheet of that name."""
+    flowsheet = Flowsheet()
+    flowsheet._document = Document.read(file)
+    flowsheet._document.settings.setdefault("name", find_flowsheet(file).stem)
+    return flowsheet
+
+
+class Flowsheet:
+    """A plant's description. The methods that change it return it, so that calls can be chained.
+
+    Values are given as YAML would hold them: `Flowsheet(weather="daggett").set("tank.cells", 200)`.
+    Nothing is checked until `check`, `design` or `run`.
+    """
+
+    def __init__(self, name: str = "flowsheet", **settings: object) -> None:
+        self._document = Document()
+        if name != "flowsheet":
+            self._document.settings["name"] = name
+        for key, value in settings.items():
+            self.set(key, value)
+
+    def __repr__(self) -> str:
+        name = self._document.settings.get("name", "flowsheet")
+        return f"<Flowsheet {name}: {', '.join(self._document.blocks)}>"
+
+    def copy(self) -> Self:
+        """A flowsheet that can be changed without changing this one."""
+        twin = type(self)()
+        twin._document = self._document.copy()
+        return twin
+
+    def set(self, key: str, value: object) -> Self:
+        """Change `block.parameter`, a name under `parameters`, or a setting such as `weather`."""
+        self._document.set(key, _as_written(value))
+        return self
+
+    def get(self, key: str) -> Any:
+        """A key's value as it is written, or None if it is left to its default."""
+        tree: Any
+        tree, steps = self._document.locate(key)
+        if tree is self._document.blocks:
+            tree, steps = Document(blocks=self._layout().blocks).locate(key)
+        for step in steps:
+            listed = isinstance(tree, list) and step.isdecimal() and int(step) < len(tree)
+            tree = tree[int(step)] if listed else tree.get(step) if isinstance(tree, dict) else None
+        return tree
+
+    def add(self, name: str, block: Block | str | Path, /, **values: object) -> Self:
+        """Add a block, or the part in a YAML file with new `values` for its parameters."""
+        if name in self._document.blocks:
+            raise InputError(f'there is a block "{name}" already; remove it, or use another name')
+        if isinstance(block, Block):
+            entry = {"type": type(block), **escaped(block._given)}
+        else:
+            entry = {"include": _as_written(Path(block))}
+        self._document.blocks[name] = entry | {k: _as_written(v) for k, v in values.items()}
+        return self
+
+    def remove(self, name: str) -> Self:
+        """Take out a block, with its wires."""
+        self._document.remove(name)
+        return self
+
+    def connect(self, *connections: str) -> Self:
+        """Add wires, each written as `"receiver.outlet -> heel.inlet"`."""
+        self._document.connections += connections
+        return self
+
+    def disconnect(self, *connections: str) -> Self:
+        """Take out wires."""
+        for connection in connections:
+            self._document.disconnect(connection)
+        return self
+
+    def check(self) -> list[str]:
+        """Raise an InputError with every fault that shows without running. Returns any warnings."""
+        return Plant(self._parts()).warnings
+
+    def graph(self) -> dict[str, Any]:
+        """The `blocks` and `wires` as plain data, with every included part opened."""
+        return graph_of(self._parts())
+
+    def design(self) -> dict[str, Any]:
+        """The design point: the streams, efficiency and exergy of the `cycles`, and all `sizes`."""
+        return design_of(Plant(self._parts()))
+
+    def save(self, path: str | Path) -> None:
+        """Write one YAML file that stands alone. The files that it names are copied to `inputs`."""
+        parts = self._parts()
+        with writing_to(Path(path)):
+            write_inputs(resolve(parts.layout, parts.reading.files), Path(path))
+
+    def run(
+        self,
+        *,
+        days: float | None = None,
+        exact: bool = False,
+        weather: Weather | None = None,
+        reuse: Results | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Results:
+        """Simulate, from the start of the weather.
+
+        `exact` solves the cycles in every step instead of using their tables. `weather` replaces
+        the flowsheet's. If `reuse` was run in this process and differs only in financial
+        parameters, it is priced again and nothing is simulated. `progress` gets the share done.
+        """
+        flowsheet = self.copy()
+        if days is not None:
+            flowsheet.set("simulation.duration", f"{days} day")
+        if exact:
+            flowsheet.set("simulation.exact", "true")
+        parts = flowsheet._parts(weather)
+        inputs = resolve(parts.layout, parts.reading.files)
+        key = _simulation_key(parts)
+
+        def results(plant: Plant, *, partial: bool = False) -> Results:
+            summary, about = summarise(plant, partial=partial), describe(plant, partial=partial)
+            return Results(summary, about, recorded_series(plant), inputs, (key, plant))
+
+        if reuse and reuse._simulated and reuse._simulated[0] == key:
+            return results(_repriced(reuse._simulated[1], parts))
+        plant = Plant(parts)
+        try:
+            plant.simulate(progress or (lambda share: None))
+        except (FlowsheetError, KeyboardInterrupt) as error:
+            with contextlib.suppress(SimulationError):
+                error.partial = results(plant, partial=True) if plant.series else None  # type: ignore[union-attr]
+            raise
+        return results(plant)
+
+    def financial(self, keys: Iterable[str]) -> list[str]:
+        """Those of the keys that only the accounts read, and that `reuse` therefore allows."""
+        blocks = self._parts().blocks
+        free = {f"{name}.{k}" for name, b in blocks.items() for k in financial_parameters(b)}
+        before = _values(self._layout())
+
+        def reaches(key: str) -> list[str]:
+            after = _values(self.copy().set(key, "?")._layout())
+            return [name for name in before.keys() | after if before.get(name) != after.get(name)]
+
+        return [key for key in keys if (changed := reaches(key)) and free.issuperset(changed)]
+
+    def _layout(self) -> Layout:
+        return Layout.of(self._document)
+
+    def _parts(self, weather: Weather | None = None) -> Parts:
+        return build(self._layout(), weather)
+
+
+def _as_written(value: object) -> Any:
+    if isinstance(value, Path):
+        return placed(str(value).replace("$", "$$"), yaml_text.outside())
+    return yaml_text.read_value(value) if isinstance(value, str) else value
+
+
+def _values(layout: Layout) -> Mapping[str, object]:
+    blocks = layout.blocks.items()
+    return layout.settings | {f"{name}.{k}": v for name, b in blocks for k, v in b.items()}
+
+
+def _simulation_key(parts: Parts) -> str:
+    """A hash of all that the simulation depends on."""
+    blocks = [
+        (name, id(type(b)), [kv for kv in b._given.items() if kv[0] not in financial_parameters(b)])
+        for name, b in parts.blocks.items()
+    ]
+    weather = parts.weather
+    sky = [weather.times, weather.sun_elevation, *weather.columns.values()] if weather else []
+    wires = list(map(str, parts.wires))
+    files = parts.reading.files.values()
+    return cache.fingerprint(blocks, wires, parts.settings.simulation, *sky, *files)
+
+
+def _repriced(plant: Plant, parts: Parts) -> Plant:
+    plant.parts.settings = parts.settings
+    for block in plant.blocks:
+        twin = parts.blocks[block.name]
+        block._given = twin._given
+        for name in financial_parameters(block):
+            setattr(block, name, getattr(twin, name))
+    return plant

@@ -1,0 +1,151 @@
+"""The pieces of a compiled plan: nodes that call blocks, and links that carry values between them.
+
+All of this runs in every step, so it works on the blocks' and streams' own attribute dicts.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from operator import itemgetter
+from typing import Any
+
+from .block import Block, declared
+from .declarations import ArrayState, Mode, State
+
+Attributes = dict[str, Any]
+
+# A loop has settled when no value moves by more than this share of the span that it has covered.
+TOLERANCE = 1e-7
+
+
+class NotFiniteError(Exception):
+    """A link was handed NaN or infinity."""
+
+
+class Span:
+    """The range that some like values have covered, and so how small a change is negligible."""
+
+    __slots__ = ("high", "low", "slack")
+
+    def __init__(self, low: float = 0.0, high: float = 0.0) -> None:
+        self.low, self.high, self.slack = low, high, TOLERANCE * (high - low)
+
+
+class Sum:
+    """Keeps some attributes equal to a weighted sum of others."""
+
+    __slots__ = ("targets", "terms")
+
+    def __init__(self, terms: list[tuple[Attributes, str, float]]) -> None:
+        self.terms = terms
+        self.targets: list[tuple[Attributes, str]] = []
+
+    def update(self) -> None:
+        total = 0.0
+        for source, key, weight in self.terms:
+            total += weight * source[key]
+        for target, key in self.targets:
+            target[key] = total
+
+
+class Link:
+    """A value that one block writes and others read."""
+
+    __slots__ = ("key", "label", "readers", "seen", "source", "span", "sums", "value", "writer")
+
+    def __init__(self, label: str, source: Attributes, key: str, span: Span) -> None:
+        self.label, self.source, self.key, self.span = label, source, key, span
+        self.value: float = source[key]
+        self.seen = self.value  # The value when the readers were last woken.
+        self.sums: list[Sum] = []
+        self.readers: list[Node] = []
+        self.writer: Node | None = None
+
+    def pass_on(self, value: float) -> None:
+        """Take a new value, and wake the readers if the change is worth their while."""
+        self.value = value
+        for each in self.sums:
+            each.update()
+        span = self.span
+        if not -span.slack <= value - self.seen <= span.slack:
+            if not span.low <= value <= span.high:
+                if not math.isfinite(value):
+                    raise NotFiniteError(f"{self.label} became {value}")
+                span.low, span.high = min(span.low, value), max(span.high, value)
+                span.slack = TOLERANCE * (span.high - span.low)
+            self.seen = value
+            for reader in self.readers:
+                reader.stale = True
+
+    def force(self, value: float) -> None:
+        """Put a trial value in the writer's place."""
+        self.source[self.key] = value
+        self.pass_on(value)
+
+
+class Node:
+    """A block in the plan. It is `stale` while its inputs are newer than its outputs."""
+
+    __slots__ = (
+        "_arrays",
+        "_read_state",
+        "_saved",
+        "_saved_arrays",
+        "_states",
+        "advanced",
+        "attributes",
+        "block",
+        "has_state",
+        "links",
+        "position",
+        "stale",
+        "step",
+    )
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+        self.step = block.step
+        self.attributes: Attributes = vars(block)
+        self.links: list[Link] = []
+        self.position = 0
+        self.stale = True
+        self.advanced = False
+        self._states = [*declared(block, State), *declared(block, Mode)]
+        self._arrays = list(declared(block, ArrayState))
+        self._read_state = reader_of(self._states)
+        self._saved: tuple[Any, ...] = ()
+        self._saved_arrays: list[Any] = []
+        self.has_state = bool(self._states or self._arrays)
+
+    def save(self) -> None:
+        """Remember the state at the start of a step."""
+        self.advanced = False
+        self._saved = self._read_state(self.attributes)
+        if self._arrays:
+            self._saved_arrays = [self.attributes[name].copy() for name in self._arrays]
+
+    def restore(self) -> None:
+        """Go back to the state at the start of the step."""
+        self.advanced = False
+        attributes = self.attributes
+        attributes.update(zip(self._states, self._saved, strict=True))
+        if self._arrays:
+            for name, saved in zip(self._arrays, self._saved_arrays, strict=True):
+                attributes[name][...] = saved
+
+    def at_start(self, name: str) -> float:
+        """A state or an input as it was at the start of the step."""
+        own = name in self._states
+        value: float = self._saved[self._states.index(name)] if own else self.attributes[name]
+        return value
+
+
+def reader_of(keys: list[str]) -> Callable[[Attributes], tuple[Any, ...]]:
+    """The fastest way to read these keys as a tuple."""
+    if len(keys) > 1:
+        return itemgetter(*keys)
+    if not keys:
+        return lambda attributes: ()
+    (key,) = keys
+    return lambda attributes: (attributes[key],)

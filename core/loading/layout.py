@@ -1,0 +1,197 @@
+"""A document made flat: parameters substituted, and included parts opened into dotted names."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...common.errors import InputError, suggest
+from .. import limits
+from ..amounts import OPERATOR
+from ..source import Place, fault, place_of, placed
+from .document import REFERENCE, Document, ends_of, references
+
+_LONGEST_TEXT = 10_000
+
+
+class Connection(NamedTuple):
+    """Two ports, each as `block.port`."""
+
+    source: str
+    target: str
+    place: Place | None
+
+
+@dataclass
+class Layout:
+    """All that a flowsheet says. A block that could not be read is in `broken`, with a fault."""
+
+    settings: dict[str, Any] = field(default_factory=dict)
+    blocks: dict[str, dict[str, Any]] = field(default_factory=dict)
+    connections: list[Connection] = field(default_factory=list)
+    python: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
+    broken: set[str] = field(default_factory=set)
+    faults: list[str] = field(default_factory=list)
+    size: int = 0
+
+    @classmethod
+    def of(cls, document: Document) -> Layout:
+        layout = cls()
+        scope = _Scope(layout, document, "", ())
+        scope.open()
+        for key, value in document.settings.items():
+            prose = key in ("name", "description")
+            layout.settings[key] = value if prose else scope.substitute_or_note(key, value)
+        return layout
+
+
+class _TooLargeError(InputError):
+    """A limit was passed, so nothing more is read."""
+
+
+class _Scope:
+    """One document, whose blocks' names begin with `prefix`."""
+
+    def __init__(
+        self, layout: Layout, document: Document, prefix: str, within: tuple[Path, ...]
+    ) -> None:
+        self._layout, self._document, self._prefix = layout, document, prefix
+        self._within = (*within, *document.files)
+        self._parts: dict[str, _Scope] = {}
+
+    def open(self) -> None:
+        layout, document = self._layout, self._document
+        layout.faults += document.faults
+        layout.python += document.python
+        layout.files += document.files
+        for name, block in document.blocks.items():
+            self._limit(name, len(layout.blocks), limits.BLOCKS, "blocks")
+            self._limit(name, len(layout.files), limits.FILES, "included files")
+            try:
+                self._add(name, self._substitute(block, ()))
+            except _TooLargeError:
+                raise
+            except InputError as error:
+                layout.faults += error.faults
+                layout.broken.add(self._prefix + name)
+        for connection in document.connections:
+            try:
+                self._connect(connection)
+            except InputError as error:
+                layout.faults += error.faults
+        self._note_unused()
+
+    def _limit(self, where: object, count: int, limit: int, what: str) -> None:
+        if count >= limit:
+            problem = f"the flowsheet expands past the limit of {limit:,} {what}"
+            raise _TooLargeError(fault(place_of(where), problem))
+
+    def _add(self, name: str, block: dict[str, Any]) -> None:
+        full_name = placed(self._prefix + name, place_of(name))
+        if full_name in self._layout.blocks or len(ends_of(name)) > 1 or not name.isprintable():
+            problem = f'"{full_name}" is taken, or cannot stand in a connection; rename the block'
+            raise InputError(fault(place_of(name), problem))
+        if "include" not in block:
+            self._layout.blocks[full_name] = block
+            return
+        if not isinstance(block["include"], str):
+            raise InputError(fault(place_of(name), f"{name}.include: expected the path of a file"))
+        part = Document.read(block["include"], self._within)
+        for key, value in block.items():
+            if key != "include":
+                part.set(key, escaped(value))
+        self._parts[name] = _Scope(self._layout, part, f"{full_name}.", self._within)
+        self._parts[name].open()
+
+    def _connect(self, connection: str) -> None:
+        ends, place = ends_of(connection), place_of(connection)
+        if len(ends) != 2 or not all("." in end for end in ends):
+            problem = f'"{connection}" is no connection; write "block.port -> block.port"'
+            raise InputError(fault(place, problem))
+        sources, targets = (self._ports(end, place) for end in ends)
+        self._layout.connections += [Connection(a, b, place) for a in sources for b in targets]
+
+    def _ports(self, end: str, place: Place | None) -> list[str]:
+        """The ports of real blocks that a name stands for: a part's port may stand for several."""
+        name, _, rest = end.partition(".")
+        part = self._parts.get(name)
+        if part is None:
+            return [self._prefix + end]
+        if "." in rest:
+            return part._ports(rest, place)
+        ports = part._document.ports
+        if rest not in ports:
+            raise InputError(fault(place, f'{name} has no port "{rest}"; {suggest(rest, ports)}'))
+        inner = ports[rest] if isinstance(ports[rest], list) else [ports[rest]]
+        return [port for each in inner for port in part._ports(str(each), place_of(each))]
+
+    def substitute_or_note(self, key: str, tree: Any) -> Any:
+        try:
+            return self._substitute(tree, ())
+        except InputError as error:
+            self._layout.faults += error.faults
+            self._layout.broken.add(key)
+            return None
+
+    def _substitute(self, tree: Any, via: tuple[str, ...], depth: int = 0) -> Any:
+        self._layout.size += 1
+        self._limit(tree, self._layout.size, limits.VALUES, "values")
+        self._limit(tree, depth, 2 * limits.NESTING, "levels")
+        if isinstance(tree, dict):
+            return {key: self._substitute(item, via, depth + 1) for key, item in tree.items()}
+        if isinstance(tree, list):
+            return [self._substitute(item, via, depth + 1) for item in tree]
+        if not isinstance(tree, str) or "$" not in tree:
+            return tree
+        if tree != "$$" and (whole := REFERENCE.fullmatch(tree)):
+            return self._value(whole, tree, via, depth)
+        text = REFERENCE.sub(lambda match: self._inline(match, tree, via, depth), tree)
+        self._limit(tree, len(text), _LONGEST_TEXT, "characters in one value")
+        return placed(text, place_of(tree))
+
+    def _value(self, match: re.Match[str], host: str, via: tuple[str, ...], depth: int) -> Any:
+        name, parameters = match[1] or match[2], self._document.parameters
+        if name in via:
+            raise InputError(fault(place_of(host), f'the parameter "{name}" is defined by itself'))
+        if name not in parameters:
+            problem = f'there is no parameter "{name}"; {suggest(name, parameters)}'
+            raise InputError(fault(place_of(host), problem))
+        return self._substitute(parameters[name], (*via, name), depth + 1)
+
+    def _inline(self, match: re.Match[str], host: str, via: tuple[str, ...], depth: int) -> str:
+        if match[0] == "$$":
+            return "$"
+        value = self._value(match, host, via, depth)
+        inside = set(OPERATOR.findall(str(value)))
+        before, after = host[: match.start()].rstrip()[-1:], host[match.end() :].strip()[:1]
+        regrouped = (inside and before == "/") or (
+            inside & set("+-") and (before not in ("", "+") or after not in ("", "+", "-"))
+        )
+        if value is None or isinstance(value, dict | list) or regrouped:
+            problem = f'{match[0]} is not a single value, so it cannot stand inside "{host}"'
+            raise InputError(fault(place_of(host), f"{problem}; write it out in full"))
+        return str(value)
+
+    def _note_unused(self) -> None:
+        document = self._document
+        used = {*references([document.blocks, document.settings, document.parameters])}
+        for name in document.parameters:
+            if name not in used and name not in document.spare:
+                problem = (
+                    f'the parameter "{name}" would be ignored; use it as ${name}, or remove it'
+                )
+                self._layout.faults.append(fault(place_of(name), problem))
+
+
+def escaped(tree: Any) -> Any:
+    """A tree that substitution gives back as it is now."""
+    if isinstance(tree, dict):
+        return {key: escaped(item) for key, item in tree.items()}
+    if isinstance(tree, list):
+        return [escaped(item) for item in tree]
+    if isinstance(tree, str) and REFERENCE.search(tree):
+        return placed(tree.replace("$", "$$"), place_of(tree))
+    return tree

@@ -1,0 +1,165 @@
+"""YAML to a tree of dicts, lists, `Text` and None, and back.
+
+No scalar is given a type here. `no`, `010` and `12:30` stay as written until a parameter that knows
+what it wants reads them, and no tag can construct anything.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ...common.errors import InputError
+from ...common.text import read_text
+from .. import limits
+from ..source import Place, Text, fault, place_of, placed
+
+_NULLS = ("", "~", "null", "Null", "NULL")
+_Parser = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+def read_file(path: Path) -> Any:
+    """The tree in a file."""
+    return _Reader(read_text(path, limits.FILE_BYTES), path, numbered=True).read()
+
+
+def read_value(text: str) -> Any:
+    """The tree in a value given outside any file. Its paths are relative to the current folder."""
+    return _Reader(text, outside().file, numbered=False).read()
+
+
+def outside() -> Place:
+    """The place of whatever is set from the command line or from Python."""
+    return Place(Path.cwd() / "set", 0)
+
+
+class _Reader:
+    def __init__(self, text: str, file: Path, *, numbered: bool) -> None:
+        self._text, self._file, self._numbered = text, file, numbered
+        self._events: Iterator[Any] = yaml.parse(text, _Parser)
+        self._anchors: dict[str, tuple[Any, int, int]] = {}
+        self._count = 0
+        self._deepest = 0
+
+    def read(self) -> Any:
+        documents = []
+        try:
+            for event in self._events:
+                if isinstance(event, yaml.DocumentStartEvent):
+                    if any(documents):
+                        raise self._error(event, 'a second document begins here; remove the "---"')
+                    documents = [self._node(next(self._events), 1)]
+        except (yaml.YAMLError, UnicodeError) as error:
+            raise self._syntax_error(error) from None
+        return documents[0] if documents else None
+
+    def _place(self, line: int) -> Place:
+        return Place(self._file, line + 1 if self._numbered else 0)
+
+    def _error(self, event: Any, message: str) -> InputError:
+        return InputError(fault(self._place(event.start_mark.line), message))
+
+    def _syntax_error(self, error: Exception) -> InputError:
+        mark = getattr(error, "problem_mark", None)
+        opened = getattr(error, "context_mark", None)
+        line = mark.line if mark else self._text.count("\n", 0, getattr(error, "position", 0))
+        written = "".join(self._text.split("\n")[line : line + 1])
+        problem = getattr(error, "problem", None) or getattr(error, "reason", None) or error
+        if "\t" in written:
+            advice = "this line has a tab; indent with spaces"
+        else:
+            since = f" from line {opened.line + 1} on" if opened and opened.line < line else ""
+            advice = f'check the indentation and brackets{since}, and quote text that holds ": "'
+        return InputError(fault(self._place(line), f"this is not YAML ({problem}); {advice}"))
+
+    def _node(self, event: Any, depth: int) -> Any:
+        before, deepest, self._deepest = self._count, self._deepest, depth
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise self._error(event, f'no "&{event.anchor}" is complete before this alias')
+            value, size, height = self._anchors[event.anchor]
+            self._grow(event, size, depth + height)
+            value = copy.deepcopy(value)
+        else:
+            self._grow(event, 1, depth)
+            value = self._content(event, depth)
+            if event.anchor:
+                self._anchors[event.anchor] = value, self._count - before, self._deepest - depth
+        self._deepest = max(self._deepest, deepest)
+        return value
+
+    def _grow(self, event: Any, size: int, depth: int) -> None:
+        self._count += size
+        self._deepest = max(self._deepest, depth)
+        if depth > limits.NESTING:
+            raise self._error(event, f"this is nested deeper than the limit of {limits.NESTING}")
+        if self._count > limits.VALUES:
+            raise self._error(event, f"the file expands past the limit of {limits.VALUES:,} values")
+
+    def _content(self, event: Any, depth: int) -> Any:
+        if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
+            raise self._error(event, f'a flowsheet has no tags; remove "{event.tag}"')
+        if isinstance(event, yaml.ScalarEvent):
+            if not event.style and not event.tag and event.value in _NULLS:
+                return None
+            return placed(event.value.strip(), self._place(event.start_mark.line))
+        if isinstance(event, yaml.SequenceStartEvent):
+            return [self._node(item, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
+        return self._mapping(depth)
+
+    def _until(self, end: type) -> Iterator[Any]:
+        while not isinstance(event := next(self._events), end):
+            yield event
+
+    def _mapping(self, depth: int) -> dict[Text, Any]:
+        own: dict[Text, Any] = {}
+        merged: dict[Text, Any] = {}
+        for event in self._until(yaml.MappingEndEvent):
+            key, value = self._node(event, depth + 1), self._node(next(self._events), depth + 1)
+            if not isinstance(key, Text):
+                raise self._error(event, "a key must be a word or a phrase")
+            if key in own:
+                first = place_of(next(each for each in own if each == key))
+                raise self._error(event, f'"{key}" is given twice (first at {first}); keep one')
+            if value is None and own and _splits_a_number(own[next(reversed(own))], key):
+                number = f"{own[next(reversed(own))]},{key}"
+                raise self._error(event, f'a comma splits "{number}"; write a decimal point')
+            if key != "<<":
+                own[key] = value
+                continue
+            for part in value if isinstance(value, list) else [value]:
+                if not isinstance(part, dict):
+                    raise self._error(event, '"<<" merges keys with values, and nothing else')
+                merged = part | merged
+        return {key: value for key, value in merged.items() if key not in own} | own
+
+
+def _splits_a_number(before: object, after: str) -> bool:
+    """In braces, `{height: 36,3 m}` is a height of 36 and a key `3 m`."""
+    return isinstance(before, str) and before[-1:].isdigit() and after[:1].isdigit()
+
+
+class _Writer(yaml.SafeDumper):
+    """Quotes only what the reader above would not take for text."""
+
+    def resolve(self, kind: Any, value: Any, implicit: Any) -> Any:
+        if kind is yaml.ScalarNode:
+            return f"tag:yaml.org,2002:{'null' if implicit[0] and value in _NULLS else 'str'}"
+        return super().resolve(kind, value, implicit)  # type: ignore[no-untyped-call]
+
+
+def write(tree: Any) -> str:
+    """The YAML of a tree, whose scalars may be of any type."""
+    return yaml.dump(_plain(tree), Dumper=_Writer, allow_unicode=True, sort_keys=False, width=100)
+
+
+def _plain(tree: Any) -> Any:
+    if isinstance(tree, Mapping):
+        return {str(key): _plain(value) for key, value in tree.items()}
+    if isinstance(tree, list | tuple):
+        return [_plain(item) for item in tree]
+    return None if tree is None else str(tree).lower() if isinstance(tree, bool) else str(tree)

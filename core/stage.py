@@ -1,0 +1,112 @@
+"""Run a group of blocks for one step, and go round again until its algebraic loops have settled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..common.errors import SimulationError, listed
+from ..solvers.fixed_point import Anderson
+from .links import TOLERANCE, Link, Node
+from .moments import Step
+
+MOST_SWEEPS = 60
+
+
+class BlockError(Exception):
+    """A block raised an error, which is the cause of this one."""
+
+    def __init__(self, node: Node) -> None:
+        self.block = node.block
+
+
+class Stage:
+    """Nodes in calling order. Only a stage that `loops` can wake a node that has already run."""
+
+    def __init__(self, nodes: list[Node], *, loops: bool) -> None:
+        self.nodes = nodes
+        members = set(nodes)
+        links = dict.fromkeys(link for node in nodes for link in node.links)
+        self._links = [link for link in links if loops and members.intersection(link.readers)]
+        self._at_start: list[float] = []
+        self.loops = loops
+
+    def save(self) -> None:
+        self._at_start = [link.value for link in self._links]
+
+    def restore(self) -> None:
+        """Forget a failed attempt, whose values could make the next one fail too."""
+        for link, value in zip(self._links, self._at_start, strict=True):
+            link.force(value)
+
+    def run(self, now: Step, is_too_long: Callable[[], bool]) -> bool:
+        """False if it gave up early, because the step will have to be shorter."""
+        for node in self.nodes:
+            node.stale = True
+        self._sweep(now)
+        if not self.loops:
+            return True
+        for node in self.nodes:
+            if node.stale:
+                return not is_too_long() and self._settle(now)
+        return True
+
+    def _sweep(self, now: Step) -> None:
+        warnings = now._warnings
+        try:
+            for node in self.nodes:
+                if not node.stale:
+                    continue
+                if node.advanced:
+                    node.restore()
+                if warnings:
+                    warnings.pop(node.block, None)
+                node.advanced = node.has_state
+                node.step(now)
+                for link in node.links:
+                    value = link.source[link.key]
+                    if value != link.value:
+                        link.writer = node
+                        link.pass_on(value)
+                node.stale = False
+        except Exception as error:
+            raise BlockError(node) from error
+
+    def _settle(self, now: Step) -> bool:
+        torn, tried = self._torn()
+        mixer = Anderson([1 / (link.span.slack or 1.0) for link in torn])
+        for sweep in range(MOST_SWEEPS):
+            found = [link.value for link in torn]
+            tried = mixer.improve(tried, found)
+            for link, value in zip(torn, tried, strict=True):
+                if value != link.value:
+                    link.force(value)
+                    link.writer.stale = True  # type: ignore[union-attr]
+            self._sweep(now)
+            if not any(node.stale for node in self.nodes):
+                return True
+            if sweep % 5 == 4 and (again := self._torn()[0]) != torn:  # A flow has reversed.
+                torn, tried = again, [link.value for link in again]
+                mixer = Anderson([1 / (link.span.slack or 1.0) for link in torn])
+                self._sweep(now)
+        raise SimulationError(self._failure(torn, tried))
+
+    def _torn(self) -> tuple[list[Link], list[float]]:
+        """The links that are read before they are written, and their values at the start."""
+        torn, values = [], []
+        for link, value in zip(self._links, self._at_start, strict=True):
+            if link.writer and link.readers[0].position < link.writer.position:
+                torn.append(link)
+                values.append(value)
+        return torn, values
+
+    def _failure(self, torn: list[Link], tried: list[float]) -> str:
+        moves = {
+            link.label: TOLERANCE * abs(link.value - value) / (link.span.slack or 1.0)
+            for link, value in zip(torn, tried, strict=True)
+        }
+        worst = max(moves, key=moves.__getitem__)
+        return (
+            f"the loop through {listed(node.block.name for node in self.nodes)} did not settle in "
+            f"{MOST_SWEEPS} rounds; the worst residual is {moves[worst]:.2g} of its range, in "
+            f"{worst}. If a block switches on a value in the loop, let it read a State instead"
+        )

@@ -1,0 +1,157 @@
+"""A network at its design point: the stream table, the efficiency, the exergy and the diagrams."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from ...materials.properties import ZERO_CELSIUS
+from ...materials.working_fluid import WorkingFluid
+from ..blame import blaming
+from ..block import Block, Chart, declared, recorded_variables, streams_at
+from ..declarations import EnergyIn, EnergyOut, Outlet, Outlets, PowerIn, PowerOut, Variable
+from ..stream import Stream
+from ..wiring import Wire
+from .structure import Structure
+
+
+def design_report(name: str, structure: Structure, wires: list[Wire]) -> dict[str, Any]:
+    """Exergy is counted from the design weather. That of lost heat counts as destroyed."""
+    ambient = structure.now.values["temperature"]
+    destroyed: dict[Block, float] = defaultdict(float)
+    for wire, stream in structure.streams.items():
+        exergy = stream.flow * (stream.enthalpy - ambient * stream.entropy)
+        destroyed[wire.source.block] -= exergy
+        destroyed[wire.target.block] += exergy
+    blocks = {}
+    for block in structure.members:
+        variables = recorded_variables(block)
+        for key, variable in variables.items():
+            if not isinstance(variable, EnergyOut):
+                destroyed[block] += variable.energy * getattr(block, key)
+        blocks[block.name] = {
+            **{
+                each.kind.key(key): each.kind.from_si(getattr(block, key))
+                for key, each in variables.items()
+            },
+            "exergy_destruction_MW": destroyed[block] / 1e6,
+        }
+    extremes = [
+        wire.fluid.violation(stream.temperature) and (wire.circuit, wire, stream.temperature)
+        for wire, stream in structure.streams.items()
+    ]
+    worst = {each[0]: each[1:] for each in filter(None, extremes)}
+    return {
+        "name": name,
+        **_performance(structure, wires),
+        "streams": [_stream_row(wire, stream) for wire, stream in structure.streams.items()],
+        "blocks": blocks,
+        "warnings": [f"{wire}: {wire.fluid.violation(at)}" for wire, at in worst.values()],
+    }
+
+
+def _performance(structure: Structure, wires: list[Wire]) -> dict[str, float | None]:
+    heat = own_use = 0.0
+    for block in structure.members:
+        for key, variable in declared(block, Variable).items():
+            if variable.total == "used_heat":
+                heat += getattr(block, key)
+            elif isinstance(variable, EnergyIn):
+                own_use += getattr(block, key)
+    gross = 0.0
+    for wire in wires:
+        if isinstance(wire.source.port, PowerOut) and wire.target.block not in structure.members:
+            gross += getattr(*wire.source) if wire.carries == "power" else 0.0
+    own_use += sum(
+        slot.value for end, slot in structure.inputs.items() if isinstance(end.port, PowerIn)
+    )
+    return {
+        "heat_MW": heat / 1e6,
+        "gross_power_MW": gross / 1e6,
+        "own_use_MW": own_use / 1e6,
+        "efficiency": gross / heat if heat else None,
+        "net_efficiency": (gross - own_use) / heat if heat else None,
+    }
+
+
+def _stream_row(wire: Wire, stream: Stream) -> dict[str, Any]:
+    quality = None
+    if stream.has_pressure and stream.working_fluid.boils_at(stream.pressure):
+        share = round(stream.working_fluid.quality(stream.pressure, stream.enthalpy), 7) + 0.0
+        quality = share if 0 <= share <= 1 else None
+    return {
+        "source": str(wire.source),
+        "target": str(wire.target),
+        "fluid": wire.fluid.name,
+        "flow_kg_s": stream.flow,
+        "temperature_degC": stream.temperature - ZERO_CELSIUS,
+        "pressure_bar": stream.pressure / 1e5 if stream.has_pressure else None,
+        "enthalpy_kJ_kg": stream.enthalpy / 1e3,
+        "entropy_kJ_kg_K": stream.entropy / 1e3,
+        "quality": quality,
+    }
+
+
+def design_charts(name: str, structure: Structure) -> list[dict[str, Any]]:
+    """A T–s diagram for each working fluid, and whatever the blocks draw."""
+    charts = [
+        (name, _temperature_entropy(passage, structure))
+        for passage in structure.passages
+        if passage[0].stream.has_pressure
+    ]
+    for block in structure.members:
+        with blaming(block):
+            charts += [(block.name, chart) for chart in block.charts()]
+    return [{"block": owner, **dataclasses.asdict(chart)} for owner, chart in charts]
+
+
+def _temperature_entropy(passage: list[Wire], structure: Structure) -> Chart:
+    streams = [wire.stream for wire in passage]
+    fluid = streams[0].working_fluid
+    paths = {"saturation": _dome(fluid, min(stream.temperature for stream in streams))}
+    for block in structure.members:
+        for port in (declared(block, Outlet) | declared(block, Outlets)).values():
+            outlet = streams_at(block, port.name)[0]
+            for inlet in (each for other in port.flow_of for each in streams_at(block, other)):
+                if inlet in streams and abs(inlet.enthalpy - outlet.enthalpy) > 1:
+                    label = block.name + "′" * sum(key.rstrip("′") == block.name for key in paths)
+                    paths[label] = _path(fluid, inlet, outlet)
+    lines = {
+        label: (
+            [fluid.entropy(*state) / 1e3 for state in states],
+            [fluid.temperature(*state) - ZERO_CELSIUS for state in states],
+        )
+        for label, states in paths.items()
+        if states
+    }
+    return Chart(f"T–s diagram of {fluid.name}", "Entropy [kJ/kg/K]", "Temperature [°C]", lines)
+
+
+def _path(fluid: WorkingFluid, inlet: Stream, outlet: Stream) -> list[tuple[float, float]]:
+    """Along the isobar through an exchanger; straight through a machine."""
+    ends = [(inlet.pressure, inlet.enthalpy), (outlet.pressure, outlet.enthalpy)]
+    if abs(np.log(inlet.pressure / outlet.pressure)) > 0.2:
+        return ends
+    enthalpies = np.linspace(inlet.enthalpy, outlet.enthalpy, 25).tolist()
+    if fluid.boils_at(inlet.pressure):
+        kinks = [fluid.saturated_enthalpy(inlet.pressure, quality) for quality in (0, 1)]
+        enthalpies += [each for each in kinks if min(enthalpies) < each < max(enthalpies)]
+    slope = (outlet.pressure - inlet.pressure) / (outlet.enthalpy - inlet.enthalpy)
+    enthalpies.sort(reverse=outlet.enthalpy < inlet.enthalpy)
+    return [(inlet.pressure + slope * (each - inlet.enthalpy), each) for each in enthalpies]
+
+
+def _dome(fluid: WorkingFluid, coldest: float) -> list[tuple[float, float]]:
+    top = fluid.critical_temperature
+    bottom = max(fluid.lowest + 1, min(coldest, top) - 25)
+    sides: tuple[list[tuple[float, float]], ...] = [], []
+    for temperature in top - (top - bottom) * np.linspace(1, 0.02, 40) ** 2:
+        with contextlib.suppress(ValueError):
+            pressure = fluid.saturation_pressure(temperature)
+            for quality, side in enumerate(sides):
+                side.append((pressure, fluid.saturated_enthalpy(pressure, quality)))
+    return sides[0] + sides[1][::-1]

@@ -1,0 +1,74 @@
+"""Find the blocks that must be solved together, and put one network in the place of each group."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import networkx as nx
+
+from ...common.errors import InputError
+from ..blame import located
+from ..block import Block, SteadyBlock, declared
+from ..declarations import ArrayState, Mode, State
+from ..loading.settings import Simulation
+from ..wiring import Wire
+from .network import Network
+
+
+def group_networks(
+    blocks: list[Block], wires: list[Wire], settings: Simulation
+) -> tuple[list[Network], list[Block], list[Wire]]:
+    """The networks; the blocks with networks in place of their members; and the wires between."""
+    members = _members(blocks, [wire for wire in wires if wire.carries == "fluid"])
+    graph = nx.Graph()
+    graph.add_nodes_from(members)
+    graph.add_edges_from(
+        (wire.source.block, wire.target.block)
+        for wire in wires
+        if wire.source.block in graph and wire.target.block in graph
+    )
+    network_of: dict[Block, Network] = {}
+    for group in nx.connected_components(graph):
+        touching = [w for w in wires if w.source.block in group or w.target.block in group]
+        network = Network([block for block in members if block in group], touching, settings)
+        network_of |= dict.fromkeys(group, network)
+
+    outer = []
+    for wire in wires:
+        tail, head = network_of.get(wire.source.block), network_of.get(wire.target.block)
+        if network := tail or head:
+            if tail is not head:
+                outer.append(network.outer_wire(wire))
+        else:
+            outer.append(wire)
+    units = list(dict.fromkeys(network_of.get(block, block) for block in blocks))
+    return list(dict.fromkeys(network_of.values())), units, outer
+
+
+def _members(blocks: list[Block], pipes: list[Wire]) -> list[Block]:
+    """Blocks that have only equations, all on a working fluid, and any that pass between those."""
+    members = {b for b in blocks if isinstance(b, SteadyBlock) and type(b).step is Block.step}
+    neighbours: dict[Block, set[Block]] = defaultdict(set)
+    for wire in pipes:
+        tail, head = wire.source.block, wire.target.block
+        neighbours[tail].add(head)
+        neighbours[head].add(tail)
+        if wire.stream.has_pressure:
+            members |= {tail, head}
+    if faults := [
+        located(block, "a block with state cannot be in a steady cycle; join it by an exchanger")
+        for block in blocks
+        if block in members and _has_state(block)
+    ]:
+        raise InputError(*faults)
+    between = {
+        block
+        for block, others in neighbours.items()
+        if len(others) > 1 and others <= members
+        if block.flow_balances() and not block.flows_set() and not _has_state(block)
+    }
+    return [block for block in blocks if block in members or block in between]
+
+
+def _has_state(block: Block) -> bool:
+    return any(declared(block, kind) for kind in (State, Mode, ArrayState))

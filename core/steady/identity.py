@@ -1,0 +1,63 @@
+"""The key under which a network's design and table are cached: a hash of all that shapes them."""
+
+from __future__ import annotations
+
+import inspect
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from types import ModuleType
+
+from ...common import cache
+from ..block import Block, financial_parameters, model_of
+from ..wiring import Wire
+
+
+def identity(blocks: list[Block], wires: list[Wire], *more: object) -> str | None:
+    """None if a block's code is not in a file, as in a notebook, where a change would go unseen."""
+    classes = [cls for block in blocks for cls in type(block).__mro__ if cls is not object]
+    modules = [sys.modules.get(cls.__module__) for cls in classes]
+    if any("<locals>" in cls.__qualname__ for cls in classes) or not all(map(_file_of, modules)):
+        return None
+    parameters = [
+        part
+        for block in blocks
+        for name in sorted(model_of(type(block)).model_fields.keys() - financial_parameters(block))
+        for part in (block.name, type(block).__qualname__, name, getattr(block, name))
+    ]
+    wiring = [(str(wire), wire.label and wire.fluid) for wire in wires]
+    own = Path(__file__).parent.glob("*.py")
+    solver = sys.modules[f"{__package__}.network"]
+    sources = sorted({*own, *_files_used_by([solver, *filter(None, modules)])})
+    versions = cache.version_of("CoolProp"), cache.version_of("flowsheet")
+    return cache.fingerprint(*parameters, wiring, *more, *sources, versions)
+
+
+def _file_of(module: ModuleType | None) -> Path | None:
+    file = getattr(module, "__file__", None)
+    return Path(file) if file and Path(file).is_file() else None
+
+
+def _files_used_by(roots: Iterable[ModuleType]) -> set[Path]:
+    """The files of these modules and of those that they import from, libraries apart."""
+    found: dict[ModuleType, Path] = {}
+    waiting = list(roots)
+    while waiting:
+        module = waiting.pop()
+        if module in found or not (file := _file_of(module)):
+            continue
+        found[module] = file
+        for value in list(vars(module).values()):
+            name = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", "")
+            used = sys.modules.get(name) if isinstance(name, str) else None
+            if used and used not in found and _may_change(used):
+                waiting.append(used)
+    return set(found.values())
+
+
+def _may_change(module: ModuleType) -> bool:
+    package, *inner = module.__name__.split(".")
+    if package == "flowsheet":
+        return inner[:1] in (["blocks"], ["materials"], ["solvers"])
+    installed = "site-packages" in (getattr(module, "__file__", None) or "site-packages")
+    return not installed and package not in sys.stdlib_module_names

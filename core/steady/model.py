@@ -1,0 +1,177 @@
+"""A network as a function of its inputs: solved from the equations, or looked up in its table."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import logging
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...common import cache
+from ...solvers.adaptive_table import AdaptiveTable, Box, Cell, Point
+from ...solvers.newton import Floats
+from ..block import declared
+from ..declarations import SignalIn, Size
+from ..loading.settings import Simulation
+from ..plain import plain
+from ..wiring import Wire
+from .design_report import design_charts, design_report
+from .identity import identity
+from .rows import Rows
+from .solver import NoSolutionError, OffDesign, solve_design
+from .structure import Slot, Structure
+
+# Below this share of its design flow or load, a network is taken to run part of the time at it.
+TURNDOWN = 0.125
+_INLET_WIDTH, _AMBIENT_WIDTH = 64.0, 32.0  # K
+
+
+class Axis(NamedTuple):
+    """An input. Its coordinate is zero at `design`, and moves by one for each `width`.
+
+    `key` is a column of the weather, or else a slot's label. A `drive` is a flow or a load.
+    """
+
+    kind: str
+    key: str
+    design: float
+    width: float
+    drive: bool = False
+
+
+class Model:
+    """`about` holds all that the design gave, as plain data, so a warm run solves nothing."""
+
+    def __init__(
+        self,
+        name: str,
+        structure: Structure,
+        wires: list[Wire],
+        given: list[Slot],
+        settings: Simulation,
+    ) -> None:
+        self.rows = Rows(structure)
+        self._name, self._structure, self._wires, self._given = name, structure, wires, given
+        self._exact = settings.exact
+        self._sized: OffDesign | None = None
+        self._key = identity(
+            list(structure.members),
+            wires,
+            [slot.label for slot in given],
+            settings.design_weather,
+            settings.table_tolerance,
+        )
+        entry = self._load()
+        self.about: dict[str, Any] = cache.unpack(entry["about"]) if entry else self._design()
+        self.axes = [Axis(*each) for each in self.about["axes"]]
+        self.design_row = np.array(self.about["row"])
+        self._origin: tuple[Point, Floats] = [0.0] * len(self.axes), self.design_row
+        self._last = self._origin
+        width = len(self.rows.index)
+        tolerances = np.full(len(self.design_row), np.inf)
+        tolerances[:width] = self.rows.tolerances(self.design_row[:width], settings.table_tolerance)
+        self._table = AdaptiveTable(self._node, tolerances, _cells_in(entry) if entry else {})
+        self._kept = len(self._table.cells) if entry else -1
+        self.keep()
+
+    def __call__(self, point: Point) -> Floats:
+        """The row at these coordinates. Raises NoSolutionError."""
+        if self._exact:
+            self._last = point, self._solve(point, self._last)
+            return self._last[1]
+        row = self._table(point)
+        return self._afresh(point, None) if row is None else row
+
+    def _design(self) -> dict[str, Any]:
+        logging.getLogger("flowsheet").info(f"Designing {self._name}.")
+        structure = self._structure
+        solve_design(structure)
+        sizes = {b.name: {k: getattr(b, k) for k in declared(b, Size)} for b in structure.members}
+        about = {
+            "report": design_report(self._name, structure, self._wires),
+            "charts": design_charts(self._name, structure),
+        }
+        row = self.rows.read()
+        axes = [self._axis(slot) for slot in self._given]
+        self._sized = OffDesign(structure, self._given, self._place)
+        structure.now.read.clear()
+        self._sized.check()
+        for column in structure.now.read:
+            design = structure.now.values[column]
+            width = _AMBIENT_WIDTH if column in ("temperature", "wet_bulb") else design or 1.0
+            axes.append(Axis("weather", column, design, width))
+        row = np.append(row, self._sized.at_design)
+        return {**plain(about), "sizes": sizes, "axes": axes, "row": row.tolist()}
+
+    def _axis(self, slot: Slot) -> Axis:
+        if slot.kind == "enthalpy" and slot.wire:
+            stream = self._structure.streams[slot.wire]
+            width = _INLET_WIDTH * stream.fluid.specific_heat(stream.temperature)
+            return Axis(slot.kind, slot.label, slot.value, width)
+        ports = [end.port for end, each in self._structure.inputs.items() if each is slot]
+        drive = not any(isinstance(port, SignalIn) and not port.throttle for port in ports)
+        if drive and slot.value > 0:
+            return Axis(slot.kind, slot.label, slot.value, slot.value * (1 - TURNDOWN) / 2, True)
+        return Axis(slot.kind, slot.label, slot.value, abs(slot.value) or 1.0)
+
+    def _place(self, point: Sequence[float]) -> None:
+        for axis, slot, coordinate in itertools.zip_longest(self.axes, self._given, point):
+            value = axis.design + coordinate * axis.width
+            if slot:
+                slot.write(value)
+            else:
+                self._structure.now.values[axis.key] = value
+
+    @property
+    def _off_design(self) -> OffDesign:
+        if self._sized is None:
+            self._design()
+        assert self._sized
+        return self._sized
+
+    def _solve(self, point: Point, near: tuple[Point, Floats]) -> Floats:
+        x = self._off_design.solve(point, near[0], near[1][len(self.rows.index) :])
+        return np.append(self.rows.read(), x)
+
+    def _afresh(self, point: Point, near: tuple[Point, Floats] | None) -> Floats:
+        """Solve so that the result, to its last digit, does not depend on earlier solves."""
+        self._off_design.slope = None
+        return self._solve(point, near or self._origin)
+
+    def _node(self, point: Point, near: tuple[Point, Floats] | None) -> Floats | None:
+        _announce(self._name, self._key)
+        try:
+            return self._afresh(point, near)
+        except NoSolutionError:
+            return None
+
+    def _load(self) -> cache.Arrays | None:
+        return cache.load("cycle", self._key) if self._key else None
+
+    def keep(self) -> None:
+        """Cache the design, and the cells that this run or any other has built."""
+        if self._key is None or self._kept == len(self._table.cells):
+            return
+        self._kept = len(self._table.cells)
+        entry = self._load()
+        cells = (_cells_in(entry) if entry else {}) | self._table.cells
+        index = [(box, cell.split, len(cell.values)) for box, cell in cells.items()]
+        values = np.vstack([self.design_row, *(cell.values for cell in cells.values())])[1:]
+        arrays = {"about": cache.pack(self.about), "index": cache.pack(index), "values": values}
+        cache.store("cycle", self._key, arrays)
+
+
+def _cells_in(entry: cache.Arrays) -> dict[Box, Cell]:
+    cells, first = {}, 0
+    for box, split, count in cache.unpack(entry["index"]):
+        cells[tuple(map(tuple, box))] = Cell(entry["values"][first : first + count].copy(), split)
+        first += count
+    return cells
+
+
+@functools.cache
+def _announce(name: str, key: str | None) -> None:
+    logging.getLogger("flowsheet").info(f"Tabulating {name} as the run goes. Later runs reuse it.")

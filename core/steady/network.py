@@ -1,0 +1,194 @@
+"""The block that stands for a whole steady network in the time loop."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...common.errors import InputError, SimulationError, listed
+from ...solvers.newton import Floats
+from ..blame import blaming
+from ..block import Block
+from ..declarations import Inlet, Outlet
+from ..flows import Decision
+from ..links import Attributes
+from ..loading.settings import Simulation
+from ..moments import Run, Step
+from ..source import fault
+from ..stream import Stream
+from ..wiring import End, Wire
+from .model import TURNDOWN, Axis, Model
+from .solver import NoSolutionError
+from .structure import Slot, Structure, Surroundings
+
+
+class Network(Block):
+    """Its ports are those of its members that lead outside, under their full names."""
+
+    _is_device = False
+
+    def __init__(self, blocks: list[Block], wires: list[Wire], settings: Simulation) -> None:
+        super().__init__()
+        parts = {block.name.rpartition(".")[0].partition(".")[0] for block in blocks}
+        part = parts.pop() if len(parts) == 1 else ""
+        self.name = part or f"the network of {listed(block.name for block in blocks)}"
+        self.blocks = blocks
+        self._place, self._wires, self._settings = blocks[0]._place, wires, settings
+        self._structure = Structure(blocks, wires, Surroundings(dict(settings.design_weather)))
+        self.inner = list(filter(self._structure.is_inner, self._structure.pipes))
+        self._outputs: list[str] = []
+
+    def outer_wire(self, wire: Wire) -> Wire:
+        """A wire that crosses the boundary, with its inner end moved to this block."""
+        enters = self._structure.enters(wire)
+        inside = wire.target if enters else wire.source
+        name = f"{inside} ({wire.label})" if wire.label else str(inside)
+        port = (Inlet() if enters else Outlet()) if wire.label else inside.port
+        self._declarations = {**self._declarations, name: port}
+        setattr(self, name, wire.stream or getattr(*inside))
+        if not enters and not wire.label and name not in self._outputs:
+            self._outputs.append(name)
+        ends = (wire.source, End(self, name)) if enters else (End(self, name), wire.target)
+        return Wire(*ends, wire.place, wire.label, wire.circuit, wire.stream)
+
+    def _crossings(self) -> list[list[Wire]]:
+        """For each passage that is open, its wires across the boundary, those that enter first."""
+        structure = self._structure
+        crossings = [
+            [w for w in passage if w in structure.boundary] for passage in structure.passages
+        ]
+        return [sorted(each, key=structure.enters, reverse=True) for each in crossings if each]
+
+    def flow_balances(self) -> list[dict[Stream, float]]:
+        enters = self._structure.enters
+        return [{w.stream: 1.0 if enters(w) else -1.0 for w in each} for each in self._crossings()]
+
+    def volunteers(self) -> list[Decision]:
+        """The equations can decide any flow across the boundary that nothing outside decides."""
+        return [Decision(self, wire.stream) for each in self._crossings() for wire in each]
+
+    def start(self, run: Run) -> None:
+        for block in self.blocks:
+            with blaming(block):
+                block.start(run)
+        given = self._given_slots()
+        try:
+            self._model = Model(
+                self.name, self._structure, self._wires, list(given), self._settings
+            )
+        except NoSolutionError as error:
+            raise InputError(fault(self._place, f"{self.name} has {error.args[0]}")) from None
+        about, index = self._model.about, self._model.rows.index
+        self.report: dict[str, Any] = about["report"]
+        self.charts_at_design: list[dict[str, Any]] = about["charts"]
+        for block in self.blocks:
+            vars(block).update(about["sizes"][block.name])
+            vars(self).update(
+                (f"{block.name}.{k}", v) for k, v in about["sizes"][block.name].items()
+            )
+
+        self._ambient: Attributes = {}
+        self._columns = [axis.key for axis in self._model.axes if axis.kind == "weather"]
+        with blaming(self.blocks[0]):
+            for column in self._columns:
+                run.weather.column(column)
+        sources = [*given.values(), *((self._ambient, column) for column in self._columns)]
+        self._inputs = [
+            (*source, *axis[2:]) for source, axis in zip(sources, self._model.axes, strict=True)
+        ]
+        self._results = [(vars(self), name, index[name]) for name in self._outputs if name in index]
+        self._exits = []
+        for wire in self._structure.boundary:
+            flow, entry = index[f"{wire.label}.flow"], self._model.rows.entry_of[wire]
+            if self.decides(wire.stream):
+                self._results.append((vars(wire.stream), "flow", flow))
+            if not self._structure.enters(wire):
+                self._exits.append((wire.stream, entry and entry.stream, flow))
+            wire.stream.enthalpy = self._design_enthalpy(wire)
+        self._point: list[float] | None = None
+        self._idle = self.row = self._turned_down(self._model.design_row, 0.0)
+
+    def _design_enthalpy(self, wire: Wire) -> float:
+        row = self.report["streams"][self._structure.pipes.index(wire)]
+        known = wire.stream.enthalpy == wire.stream.enthalpy
+        return float(wire.stream.enthalpy if known else row["enthalpy_kJ_kg"] * 1e3)
+
+    def _given_slots(self) -> dict[Slot, tuple[Attributes, str]]:
+        """What the outside dictates off design, and where each is read from."""
+        structure = self._structure
+        given = {
+            structure.enthalpies[wire]: (vars(wire.stream), "enthalpy")
+            for wire in filter(structure.enters, structure.boundary)
+        }
+        self._driven: list[Wire] = []
+        for crossing in self._crossings():
+            dictated = [wire for wire in crossing if not self.decides(wire.stream)][:-1]
+            given |= {structure.flows[wire]: (vars(wire.stream), "flow") for wire in dictated}
+            self._driven += dictated[:1]
+        return given | {slot: (vars(self), str(end)) for end, slot in structure.inputs.items()}
+
+    def step(self, now: Step) -> None:
+        for column in self._columns:
+            self._ambient[column] = now.weather(column)
+        point, share = [], 1.0
+        for source, key, design, width, drive in self._inputs:
+            coordinate = (source[key] - design) / width
+            if drive and coordinate < -2:
+                share, coordinate = min(share, source[key] / design / TURNDOWN), -2.0
+            point.append(coordinate)
+        if share > 0 and point != self._point:
+            self._solved, self._point = self._solve(point), point
+        if share == 1:
+            self.row = self._solved
+        elif share > 0:
+            self.row = self._turned_down(self._solved, share)
+        else:
+            self.row = (
+                self._turned_down(self._model.design_row, 0.0) if self._driven else self._idle
+            )
+        self._deliver(self.row.item)
+
+    def _deliver(self, value: Any) -> None:
+        for target, key, at in self._results:
+            target[key] = value(at)
+        for outlet, inlet, at in self._exits:
+            flow, entering = value(at), inlet.enthalpy if inlet else 0.0
+            if flow > 0:
+                outlet.enthalpy = entering + value(at + 1) / flow
+            elif flow < 0 and inlet:
+                inlet.enthalpy = outlet.enthalpy
+
+    def _solve(self, point: list[float]) -> Floats:
+        try:
+            return self._model(point)
+        except NoSolutionError as error:
+            inputs = listed(map(self._in_words, self._model.axes, point))
+            raise SimulationError(f"with {inputs}, {error.args[0]}") from None
+
+    def _in_words(self, axis: Axis, coordinate: float) -> str:
+        value = axis.design + coordinate * axis.width
+        for wire, slot in self._structure.enthalpies.items():
+            if slot.label == axis.key:
+                return f"{wire.target} at {wire.stream.temperature_at(value) - 273.15:.1f} degC"
+        return f"{axis.key} at {value:.4g}{' kg/s' if axis.kind == 'flow' else ''}"
+
+    def _turned_down(self, full: Floats, share: float) -> Floats:
+        """Rates in proportion, except that a flow driven from outside passes whole."""
+        rows = self._model.rows
+        row = full.copy()
+        row[: len(rows.is_rate)][rows.is_rate] *= share
+        for driven in self._driven:
+            passage = next(each for each in self._structure.passages if driven in each)
+            flows = [rows.index[f"{wire.label}.flow"] for wire in passage]
+            whole = full[rows.index[f"{driven.label}.flow"]]
+            row[flows] = full[flows] * (driven.stream.flow / whole)
+        return np.asarray(row)
+
+    def columns(self, rows: Floats, outside: Mapping[str, Floats]) -> dict[str, Floats]:
+        """The series of all that is inside, from the recorded rows."""
+        return self._model.rows.columns(rows, outside)
+
+    def keep_table(self) -> None:
+        self._model.keep()

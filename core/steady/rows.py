@@ -1,0 +1,91 @@
+"""A network's whole state as one row of numbers, in a form that can be interpolated.
+
+A wire is held as its flow and its flow of energy, in which every block's balances are linear, so
+they hold between solved points as they do at them. Energy is counted from the enthalpy with which
+the fluid entered the network. That is known exactly in each step, and adds no error.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...solvers.newton import Floats
+from ..block import recorded_variables
+from ..declarations import Variable
+from ..quantities import CashFlow, MassFlow, Power
+from ..wiring import Wire
+from .structure import Structure
+
+
+class Rows:
+    """`index` has the place of `wire.flow`, `wire.energy` or `block.output`, by series name."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._structure = structure
+        self.entry_of = {
+            wire: next(filter(structure.enters, passage), None)
+            for passage in structure.passages
+            for wire in passage
+        }
+        self._variables = [
+            (block, variable)
+            for block in structure.members
+            for variable in recorded_variables(block).values()
+        ]
+        rates = [Variable(kind).kind.scale.dimensions for kind in (Power, MassFlow, CashFlow)]
+        scales_with_load = {
+            f"{wire.label}.{name}": name in ("flow", "energy")
+            for wire in structure.pipes
+            for name in ("flow", "energy", "temperature", "pressure")
+        } | {
+            f"{block.name}.{variable.name}": variable.kind.scale.dimensions in rates
+            for block, variable in self._variables
+        }
+        self.index = {name: count for count, name in enumerate(scales_with_load)}
+        self.is_rate = np.array(list(scales_with_load.values()), dtype=bool)
+
+    def read(self) -> Floats:
+        """The row of the network as it stands."""
+        streams, values = self._structure.streams, []
+        for wire, stream in streams.items():
+            entry = self.entry_of[wire]
+            rise = stream.enthalpy - (streams[entry].enthalpy if entry else 0.0)
+            values += [stream.flow, stream.flow * rise, stream.temperature, stream.pressure]
+        return np.array(values + [getattr(block, each.name) for block, each in self._variables])
+
+    def tolerances(self, design: Floats, tolerance: float) -> Floats:
+        """Each flow and power may be out by a share of its design value, or of a large one's."""
+        allowed = np.full(len(design), np.inf)
+        wires = len(self._structure.pipes) * 4
+        allowed[0:wires:4] = tolerance * np.abs(design[0:wires:4])
+        for wire in self._structure.boundary:
+            at = self.index[f"{wire.label}.energy"]
+            allowed[at] = tolerance * abs(design[at])
+        largest: dict[object, float] = {}
+        for at, (_, variable) in enumerate(self._variables, wires):
+            kind = variable.kind.scale.dimensions
+            largest[kind] = max(largest.get(kind, 0.0), abs(design[at]))
+        for at, (_, variable) in enumerate(self._variables, wires):
+            if self.is_rate[at]:
+                least = 0.2 * largest[variable.kind.scale.dimensions]
+                allowed[at] = tolerance * max(abs(design[at]), least)
+        return np.where(allowed > 0, allowed, np.inf)
+
+    def columns(self, rows: Floats, outside: Mapping[str, Floats]) -> dict[str, Floats]:
+        """The members' and inner wires' series. `outside` has those of the boundary's wires."""
+        columns = dict(zip(self.index, rows.T, strict=False))
+        for wire in self._structure.pipes:
+            label = wire.label
+            if entry := self.entry_of[wire]:
+                base = columns[f"{label}.flow"] * outside[f"{entry.label}.enthalpy"]
+                columns[f"{label}.energy"] = columns[f"{label}.energy"] + base
+            for name in self._not_recorded(wire):
+                del columns[f"{label}.{name}"]
+        return columns
+
+    def _not_recorded(self, wire: Wire) -> list[str]:
+        if not self._structure.is_inner(wire):
+            return ["flow", "energy", "temperature", "pressure"]
+        return [] if wire.stream.has_pressure else ["pressure"]

@@ -1,0 +1,129 @@
+"""Solve a network: at design, which sizes its blocks, and then at any other inputs."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ...common.errors import InputError
+from ...solvers import newton
+from ...solvers.newton import Floats, NotConvergedError, Slope
+from ..blame import blaming
+from ..block import SteadyBlock
+from ..declarations import Variable
+from ..stream import StreamState
+from . import diagnosis
+from .starting import Starter
+from .structure import Slot, Structure
+from .system import System
+
+# Where guessed pressures lie in their range, and a factor on guessed flows, in the order tried.
+_STARTS = ((0.6, 1.0), (0.85, 0.2), (0.3, 1.0), (0.6, 5.0), (0.05, 0.2), (1.0, 1.0))
+_MOST_RETREATS = 3
+
+
+class NoSolutionError(Exception):
+    """The message says why, and follows "it has"."""
+
+
+def solve_design(structure: Structure) -> None:
+    """Leave the streams and outputs at the design point, and the blocks sized."""
+    unknowns = list(structure.slots)
+    for end, slot in structure.inputs.items():
+        if isinstance(end.port, Variable) and end.port.initial is not None:
+            slot.write(end.port.initial)
+            unknowns.remove(slot)
+    complaints = []
+    for bias, flow in _STARTS:
+        Starter(structure, unknowns, bias, flow).fill()
+        try:
+            _design_from_here(structure, System(structure, "design", unknowns))
+            break
+        except NoSolutionError as error:
+            complaints.append(error)
+    else:
+        raise min(complaints, key=lambda error: error.args[1])
+    for stream in structure.streams.values():
+        stream.design = StreamState(stream.flow, stream.enthalpy, stream.pressure)
+    for block in structure.members:
+        if isinstance(block, SteadyBlock):
+            with blaming(block):
+                block.size()
+
+
+def _design_from_here(structure: Structure, system: System) -> None:
+    """The error's second argument ranks it: the lower, the more it tells."""
+    start = system.vector()
+    try:
+        x, _ = newton.solve(system.residuals, system.jacobian, start)
+    except NotConvergedError as error:
+        with contextlib.suppress(ValueError):
+            if complaint := diagnosis.miscount(system, start, solved=False):
+                raise NoSolutionError(complaint, 3) from None
+        words = diagnosis.failure(system, error)
+        raise NoSolutionError(
+            f"no design point: {words}", 4 if error.residuals is None else 2
+        ) from None
+    if complaint := diagnosis.miscount(system, x, solved=True):
+        raise NoSolutionError(complaint, 0)
+    if complaint := _objection(structure):
+        raise NoSolutionError(f"no design point: {complaint}", 1)
+
+
+def _objection(structure: Structure) -> str | None:
+    """What is impossible about the solution at hand, if anything."""
+    for block in structure.members:
+        try:
+            if isinstance(block, SteadyBlock):
+                block.verify()
+        except (ValueError, InputError) as error:
+            return f"{block.name}: {error}"
+    for slot in dict.fromkeys(structure.flows.values()):
+        if slot.value < -1e-9:
+            return f"{slot.label} would run backwards, at {slot.value:.3g} kg/s"
+    return None
+
+
+class OffDesign:
+    """The sized network. `place` writes a point's values to the `given` slots and the weather."""
+
+    def __init__(
+        self, structure: Structure, given: list[Slot], place: Callable[[Sequence[float]], None]
+    ) -> None:
+        self._structure, self._place = structure, place
+        unknowns = [slot for slot in structure.slots if slot not in given]
+        self._system = System(structure, "off_design", unknowns)
+        self.at_design = self._system.vector()
+        self.slope: Slope | None = None
+
+    def check(self) -> None:
+        """Raise NoSolutionError unless the equations fix each unknown once."""
+        try:
+            self._system.residuals(self.at_design)
+            complaint = diagnosis.miscount(self._system, self.at_design, solved=False)
+        except ValueError as error:
+            complaint = f"equations that fail at the design point: {error}"
+        if complaint:
+            raise NoSolutionError(f"{complaint} (off design)")
+
+    def solve(self, point: Sequence[float], start: Sequence[float], x: Floats) -> Floats:
+        """Go from the solution x at `start`, in shorter strides if one fails. It goes on from
+        `slope`, which is cleared for a result that must not depend on earlier ones."""
+        here, goal, system = np.array(start), np.array(point), self._system
+        done, stride, retreats = 0.0, 1.0, 0
+        while done < 1:
+            share = min(1.0, done + stride)
+            self._place(point if share == 1 else (here + share * (goal - here)).tolist())
+            try:
+                x, self.slope = newton.solve(system.residuals, system.jacobian, x, self.slope, 30)
+                done, stride = share, 1.5 * stride
+            except NotConvergedError as error:
+                self.slope, stride, retreats = None, (share - done) / 3, retreats + 1
+                if retreats > _MOST_RETREATS or (here == goal).all():
+                    raise NoSolutionError(diagnosis.failure(system, error)) from None
+        system.residuals(x)
+        if complaint := _objection(self._structure):
+            raise NoSolutionError(complaint)
+        return x

@@ -1,0 +1,204 @@
+"""A network's unknowns, and each block's equations in them."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NoReturn, cast
+
+import networkx as nx
+
+from ...common.errors import InputError, suggest
+from ..block import Block, Equations, SteadyBlock, declared, streams_at
+from ..declarations import FluidPort, Outlet
+from ..links import Attributes, Sum
+from ..moments import Step
+from ..stream import Stream
+from ..wiring import End, Wire, passages
+
+MASS_BALANCE = "mass balance"
+
+
+class Surroundings:
+    """The `now` of blocks in a network. It notes which of the weather's columns they read."""
+
+    duration = 1.0
+
+    def __init__(self, weather: Mapping[str, float]) -> None:
+        self.values = dict(weather)
+        self.read: dict[str, None] = {}
+
+    def weather(self, column: str) -> float:
+        if column not in self.values:
+            hint = suggest(column, self.values)
+            raise InputError(f'a cycle cannot read the weather\'s "{column}"; {hint}')
+        self.read[column] = None
+        return self.values[column]
+
+    def __getattr__(self, name: str) -> NoReturn:
+        raise InputError(
+            f"it uses now.{name}, but a block in a steady cycle has no clock; "
+            "give it what it needs through a signal"
+        )
+
+
+@dataclass(eq=False)
+class Slot:
+    """One number of the network: a `flow`, an `enthalpy`, a `pressure` or a `signal`."""
+
+    kind: str
+    label: str
+    cells: list[tuple[Attributes, str]]
+    blocks: list[Block]
+    wire: Wire | None = None
+    sums: list[Sum] = field(default_factory=list)
+    value: float = math.nan
+
+    def write(self, value: float) -> None:
+        self.value = value
+        for attributes, key in self.cells:
+            attributes[key] = value
+        for each in self.sums:
+            each.update()
+
+
+@dataclass(eq=False)
+class Member:
+    """A block, with its mass balances and the `taps` that carry its outputs to other members."""
+
+    block: Block
+    now: Surroundings
+    balances: list[dict[Stream, float]] = field(default_factory=list)
+    taps: dict[str, Slot] = field(default_factory=dict)
+    slots: list[Slot] = field(default_factory=list)
+
+    def equations(self, hook: str) -> Equations:
+        """Those of the block's `design`, `off_design` or `guess`, with the engine's own."""
+        for balance in self.balances:
+            yield MASS_BALANCE, sum(weight * stream.flow for stream, weight in balance.items())
+        if isinstance(self.block, SteadyBlock):
+            yield from getattr(self.block, hook)(self.now)
+        elif hook != "guess":
+            yield from self._from_step()
+        for name, tap in self.taps.items() if hook != "guess" else ():
+            yield name, tap.value - getattr(self.block, name)
+
+    def _from_step(self) -> Equations:
+        """An ordinary block's equations: that its `step` would change nothing."""
+        block = self.block
+        ports = declared(block, FluidPort)
+        streams = [stream for name in ports for stream in streams_at(block, name)]
+        before = {stream: (stream.flow, stream.enthalpy) for stream in streams}
+        try:
+            block.step(cast(Step, self.now))
+            after = {stream: (stream.flow, stream.enthalpy) for stream in streams}
+        finally:
+            for stream in streams:
+                stream.flow, stream.enthalpy = before[stream]
+        for stream in block.flows_set():
+            yield "flow", before[stream][0] - after[stream][0]
+        for name, port in declared(block, Outlet).items():
+            outlet = getattr(block, name)
+            yield f"{name} enthalpy", before[outlet][1] - after[outlet][1]
+            for inlet in (each for other in port.flow_of for each in streams_at(block, other)):
+                if outlet.has_pressure:
+                    yield f"{name} pressure", outlet.pressure - inlet.pressure
+
+
+class Structure:
+    """The members work on their own copies of the `boundary` streams, so a solve disturbs nothing.
+
+    A `passage` is a set of wires that one fluid can reach without leaving the network.
+    """
+
+    def __init__(self, blocks: list[Block], wires: list[Wire], now: Surroundings) -> None:
+        self.now = now
+        self.members = {block: Member(block, now) for block in blocks}
+        self.pipes = [wire for wire in wires if wire.carries == "fluid"]
+        self.boundary = [wire for wire in self.pipes if not self.is_inner(wire)]
+        self.streams = {wire: self._own_stream(wire) for wire in self.pipes}
+        self.passages = list(self._passages())
+        self.flows = self._flows()
+        self.enthalpies = {wire: self._slot("enthalpy", [wire]) for wire in self.pipes}
+        pressures = [self._slot("pressure", [w]) for w in self.pipes if w.stream.has_pressure]
+        self.inputs: dict[End, Slot] = {}
+        taps = self._signals([wire for wire in wires if wire.carries != "fluid"])
+        self.slots = [*dict.fromkeys(self.flows.values()), *self.enthalpies.values(), *pressures]
+        self.slots += [*taps, *self.inputs.values()]
+        for slot in self.slots:
+            for block in slot.blocks:
+                self.members[block].slots.append(slot)
+
+    def is_inner(self, wire: Wire) -> bool:
+        return wire.source.block in self.members and wire.target.block in self.members
+
+    def enters(self, wire: Wire) -> bool:
+        return wire.source.block not in self.members
+
+    def _own_stream(self, wire: Wire) -> Stream:
+        if self.is_inner(wire):
+            return wire.stream
+        block, name = wire.target if self.enters(wire) else wire.source
+        own = copy.copy(wire.stream)
+        streams = [own if each is wire.stream else each for each in streams_at(block, name)]
+        setattr(block, name, streams if block._declarations[name].many else own)
+        return own
+
+    def _passages(self) -> Iterator[list[Wire]]:
+        graph = nx.Graph(pair for block in self.members for pair in passages(block))
+        graph.add_edges_from(
+            (wire, end)
+            for wire in self.pipes
+            for end in (wire.source, wire.target)
+            if end.block in self.members
+        )
+        for part in nx.connected_components(graph):
+            yield [wire for wire in self.pipes if wire in part]
+
+    def _flows(self) -> dict[Wire, Slot]:
+        """Wires in series share one unknown, and the other balances become equations."""
+        series = nx.Graph()
+        series.add_nodes_from(self.streams.values())
+        for member in self.members.values():
+            for balance in member.block.flow_balances():
+                if len(balance) == 2 and sum(balance.values()) == 0:
+                    series.add_edge(*balance)
+                else:
+                    member.balances.append(balance)
+        flows: dict[Wire, Slot] = {}
+        for branch in nx.connected_components(series):
+            wires = [wire for wire in self.pipes if self.streams[wire] in branch]
+            flows |= dict.fromkeys(wires, self._slot("flow", wires))
+        return flows
+
+    def _slot(self, kind: str, wires: list[Wire]) -> Slot:
+        ends = dict.fromkeys(end.block for wire in wires for end in (wire.source, wire.target))
+        cells = [(vars(self.streams[wire]), kind) for wire in wires]
+        blocks = [block for block in ends if block in self.members]
+        return Slot(kind, f"the {kind} in {wires[0]}", cells, blocks, wires[0])
+
+    def _signals(self, wires: list[Wire]) -> list[Slot]:
+        """One slot for each output that members read, and one for each input fed from outside."""
+        feeds: dict[End, list[Slot]] = defaultdict(list)
+        for wire in wires:
+            source, target = wire.source, wire.target
+            if self.is_inner(wire):
+                taps = self.members[source.block].taps
+                feeds[target].append(taps.setdefault(source.name, _signal(source)))
+            elif self.enters(wire) and target not in self.inputs:
+                feeds[target].append(self.inputs.setdefault(target, _signal(target)))
+        for target, slots in feeds.items():
+            total = Sum([(*slot.cells[0], 1.0) for slot in slots])
+            total.targets.append((vars(target.block), target.name))
+            for slot in slots:
+                slot.sums.append(total)
+                slot.blocks += [] if target.block in slot.blocks else [target.block]
+        return [tap for member in self.members.values() for tap in member.taps.values()]
+
+
+def _signal(end: End) -> Slot:
+    cell: dict[str, Any] = {"value": math.nan}
+    return Slot("signal", str(end), [(cell, "value")], [end.block])

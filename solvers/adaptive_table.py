@@ -1,0 +1,145 @@
+"""A table of an expensive function of a few inputs, built only where it is asked for.
+
+Space is divided into unit cells. A cell holds the function at three points along each axis, and is
+halved until its quadratic interpolant meets the tolerance at further test points. A cell's content
+follows from its parent's alone, so no result depends on the order in which cells were needed. The
+weights sum to one, so any linear balance among the function's values holds between the points too.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Point = Sequence[float]
+Box = tuple[tuple[float, float], ...]
+# The function at a point, given a nearby point and its values there; None where it has none.
+Function = Callable[[Point, tuple[Point, Floats] | None], Floats | None]
+
+_FINEST = 2.0**-12
+_FINEST_AT_AN_EDGE = 2.0**-6  # Of the function's domain, where each failure costs much.
+_TEST = 0.58  # Where a quadratic strays furthest from a cubic, in half-widths from the middle.
+_OVERLAP = 1e-3  # A cell is kept this far past its edge, so an iteration cannot flip between two.
+LEAF, UNUSABLE = -1, -2
+
+
+@dataclass
+class Cell:
+    """`split` is the axis that it is halved along, or LEAF or UNUSABLE.
+
+    A row of `values` is NaN if it is not yet computed, and infinite if the function has none.
+    """
+
+    values: Floats
+    split: int
+
+
+class AdaptiveTable:
+    """`tolerances` has the error allowed in each of the function's values; it may be infinite."""
+
+    def __init__(self, function: Function, tolerances: Floats, cells: dict[Box, Cell]) -> None:
+        self.cells = cells
+        self._function, self._tolerances = function, tolerances
+        self._last: tuple[Box, Floats] | None = None
+
+    def __call__(self, point: Point) -> Floats | None:
+        """The interpolated values, or None where the function cannot be tabulated."""
+        weights = _weights(self._last[0], point, _OVERLAP) if self._last else None
+        if weights is None:
+            box, cell = self._find(point)
+            if cell.split == UNUSABLE:
+                return None
+            self._last = box, cell.values
+            weights = _weights(box, point, math.inf)
+        return np.dot(weights, self._last[1])  # type: ignore[no-any-return,index,arg-type]
+
+    def _find(self, point: Point) -> tuple[Box, Cell]:
+        # An input that sits exactly on a whole number, as a constant does, needs no width.
+        box = tuple((float(math.floor(x)), float(math.ceil(x))) for x in point)
+        parent = None
+        while True:
+            cell = self.cells.get(box) or self._build(box, parent)
+            if cell.split < 0:
+                return box, cell
+            parent, (low, high) = (box, cell), box[cell.split]
+            middle = (low + high) / 2
+            half = (low, middle) if point[cell.split] <= middle else (middle, high)
+            box = (*box[: cell.split], half, *box[cell.split + 1 :])
+
+    def _build(self, box: Box, parent: tuple[Box, Cell] | None) -> Cell:
+        known = dict(zip(_nodes(parent[0]), parent[1].values, strict=True)) if parent else {}
+        blank = np.full(len(self._tolerances), np.nan)
+        values = np.array([known.get(node, blank) for node in _nodes(box)])
+        solved = {node: row for node, row in known.items() if np.isfinite(row[0])}
+        split = self._judge(box, values) if self._fill(box, values, solved) else self._avoid(box)
+        self.cells[box] = Cell(values, split)
+        return self.cells[box]
+
+    def _fill(self, box: Box, values: Floats, solved: dict[tuple[float, ...], Floats]) -> bool:
+        """Compute the missing nodes outwards from the origin. Stops at one that has no value."""
+        nodes = dict(zip(_nodes(box), values, strict=True))
+        for node in sorted(nodes, key=lambda at: (not np.isinf(nodes[at][0]), math.hypot(*at))):
+            row = nodes[node]
+            if np.isnan(row[0]):
+                near = min(solved, key=lambda other: math.dist(other, node), default=None)
+                found = self._function(node, None if near is None else (near, solved[near]))
+                row[:] = np.inf if found is None else found
+            if np.isinf(row[0]):
+                return False
+            solved[node] = row
+        return True
+
+    def _avoid(self, box: Box) -> int:
+        widths = [high - low for low, high in box]
+        wide_enough = max(widths, default=0.0) > _FINEST_AT_AN_EDGE
+        return widths.index(max(widths)) if wide_enough else UNUSABLE
+
+    def _judge(self, box: Box, values: Floats) -> int:
+        """Test along each axis through the middle, and then towards each corner."""
+        axes = [axis for axis, (low, high) in enumerate(box) if high > low]
+        along = {
+            axis: max(self._error(box, values, {axis: side}) for side in (-_TEST, _TEST))
+            for axis in axes
+        }
+        worst = max(axes, key=along.__getitem__, default=LEAF)
+        if worst == LEAF or along[worst] <= 1:
+            corners = itertools.product((-_TEST, _TEST), repeat=len(axes))
+            offsets = (dict(zip(axes, sides, strict=True)) for sides in corners)
+            if len(axes) < 2 or all(self._error(box, values, each) <= 1 for each in offsets):
+                return LEAF
+            worst = max(axes, key=lambda axis: box[axis][1] - box[axis][0])
+        return worst if box[worst][1] - box[worst][0] > _FINEST else UNUSABLE
+
+    def _error(self, box: Box, values: Floats, offsets: dict[int, float]) -> float:
+        point = [(a + b + offsets.get(k, 0.0) * (b - a)) / 2 for k, (a, b) in enumerate(box)]
+        estimate = np.dot(_weights(box, point, math.inf) or [], values)
+        exact = self._function(point, (point, estimate))
+        return (
+            math.inf if exact is None else float(np.max(abs(exact - estimate) / self._tolerances))
+        )
+
+
+def _nodes(box: Box) -> Iterator[tuple[float, ...]]:
+    return itertools.product(*((a, (a + b) / 2, b) if b > a else (a,) for a, b in box))
+
+
+def _weights(box: Box, point: Point, overlap: float) -> list[float] | None:
+    """Lagrange's weights for the nodes, or None if the point is outside."""
+    weights = [1.0]
+    for (low, high), x in zip(box, point, strict=True):
+        if low == high:
+            if x != low:
+                return None
+            continue
+        t = (2 * x - low - high) / (high - low)
+        if not -1 - overlap <= t <= 1 + overlap:
+            return None
+        basis = t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2
+        weights = [weight * each for weight in weights for each in basis]
+    return weights

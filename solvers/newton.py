@@ -1,0 +1,108 @@
+"""Newton's method for small, dense, badly scaled systems whose equations may be redundant.
+
+Steps are judged by the next Newton correction and not by the residuals (Deuflhard 2004, §3.3), so
+the equations need no scale. The unknowns should be of order one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Function = Callable[[Floats], Floats]
+
+_TOLERANCE = 1e-10
+_NOISE = 1e-7  # Corrections this small that will not shrink come from rounding in the equations.
+_LONGEST_STEP = 2.0
+_SINGULAR = 1e-9
+
+
+class Slope(NamedTuple):
+    """A Jacobian's pseudo-inverse, and the lengths of its rows."""
+
+    inverse: Floats
+    scales: Floats
+
+    @classmethod
+    def of(cls, jacobian: Floats) -> Slope:
+        scales = row_scales(jacobian)
+        return cls(np.linalg.pinv(jacobian / scales[:, None], _SINGULAR) / scales, scales)
+
+
+class NotConvergedError(Exception):
+    """`residuals` are those at `x`, each as the distance to where it would be zero.
+
+    `reason` is the complaint of the equations, if the search was stopped by one.
+    """
+
+    def __init__(self, x: Floats, residuals: Floats | None, reason: Exception | None) -> None:
+        self.x, self.residuals, self.reason = x, residuals, reason
+
+
+def row_scales(jacobian: Floats) -> Floats:
+    """The length of each row; one, where a row is empty."""
+    lengths = np.sqrt((jacobian * jacobian).sum(axis=1))
+    return np.where(lengths > 0, lengths, 1.0)
+
+
+def solve(
+    residuals: Function, jacobian: Function, x: Floats, slope: Slope | None = None, most: int = 60
+) -> tuple[Floats, Slope]:
+    """A root, and a slope near it for the next call. Outside their domain, the functions raise
+    ValueError. The slope is kept up by Broyden's update for as long as that converges fast."""
+    errors, reason = None, None
+    try:
+        errors = residuals(x)
+        for _ in range(most):
+            fresh = slope is None
+            slope = slope or Slope.of(jacobian(x))
+            step = -slope.inverse @ errors
+            size = np.abs(step).max(initial=0.0)
+            found, reason = (
+                (None, None) if size < _TOLERANCE else _search(residuals, x, step, slope, fresh)
+            )
+            if found:
+                slope = _updated(slope, found[0] - x, found[1] - errors, found[2])
+                x, errors = found[:2]
+            elif size < _NOISE and np.abs(errors / slope.scales).max(initial=0.0) < 10 * _NOISE:
+                return x + step, slope
+            elif fresh:
+                break
+            else:
+                slope = None
+        errors = errors / row_scales(jacobian(x))
+    except ValueError as error:
+        errors, reason = None, error
+    raise NotConvergedError(x, errors, reason)
+
+
+def _search(
+    residuals: Function, x: Floats, step: Floats, slope: Slope, fresh: bool
+) -> tuple[tuple[Floats, Floats, float] | None, Exception | None]:
+    """The new point, its residuals, and by how much the correction shrank. An old slope is not
+    worth damping for."""
+    length, reason = np.sqrt(step @ step), None
+    share = min(1.0, _LONGEST_STEP / np.abs(step).max())
+    for _ in range(12 if fresh and length > _NOISE else 1):
+        try:
+            errors = residuals(trial := x + share * step)
+            correction = slope.inverse @ errors
+            ratio = float(np.sqrt(correction @ correction) / length)
+            if ratio < 1 - share / 4:
+                return (trial, errors, ratio), None
+        except ValueError as error:
+            reason = error
+        share /= 2
+    return None, reason
+
+
+def _updated(slope: Slope, moved: Floats, changed: Floats, ratio: float) -> Slope | None:
+    if ratio > 0.4:
+        return None
+    expected = slope.inverse @ changed
+    gain = np.outer(moved - expected, moved @ slope.inverse) / (moved @ expected)
+    return Slope(slope.inverse + gain, slope.scales)
