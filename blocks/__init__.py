@@ -1,1 +1,8 @@
 """The built-in devices."""
+
+from .control import *  # noqa: F403
+from .cycle import *  # noqa: F403
+from .economics import *  # noqa: F403
+from .piping import *  # noqa: F403
+from .solar import *  # noqa: F403
+from .storage import *  # noqa: F403

@@ -1,3 +1,4 @@
 from .economics import Economics
+from .grid import Grid
 
-__all__ = ["Economics"]
+__all__ = ["Economics", "Grid"]

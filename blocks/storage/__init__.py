@@ -1,9 +1,10 @@
 """Heat stores."""
 
+from .cycling_rig import CyclingRig
 from .heel import LiquidHeel
 from .one_equation import OneEquationBed
 from .packed_bed import PackedBedTank
 from .stratified import StratifiedTank
 from .two_tanks import TwoTanks
 
-__all__ = ["LiquidHeel", "OneEquationBed", "PackedBedTank", "StratifiedTank", "TwoTanks"]
+__all__ = ["CyclingRig", "LiquidHeel", "OneEquationBed", "PackedBedTank", "StratifiedTank", "TwoTanks"]

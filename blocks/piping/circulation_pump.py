@@ -1,0 +1,56 @@
+"""The pump of a heat-transfer fluid."""
+
+from __future__ import annotations
+
+from ...core import (
+    Block,
+    Efficiency,
+    EnergyIn,
+    Fluid,
+    Inlet,
+    InputError,
+    MassFlow,
+    Number,
+    Outlet,
+    PressureDrop,
+    Run,
+    SignalIn,
+    Step,
+)
+
+
+class CirculationPump(Block):
+    """Sets the flow of a branch. All the power that it draws ends as heat in the fluid."""
+
+    flow: MassFlow | None = None
+    """At a load of one."""
+    fluid: Fluid | None = None
+    """The fluid, unless the wires bring one."""
+    pressure_rise: PressureDrop = 0.0
+    """Against which it pumps."""
+    efficiency: Efficiency = 0.75
+    """Of pump and motor."""
+
+    inlet = Inlet()
+    """Suction."""
+    outlet = Outlet(flow_of=inlet, sets_flow=True)
+    """Delivery."""
+    set_flow = SignalIn(MassFlow, default=0.0, many=True)
+    """In the place of `flow`."""
+    load = SignalIn(Number, default=1.0)
+    """Multiplies the flow."""
+    power = EnergyIn()
+    """Electric; wire it to the grid's `loads`."""
+
+    def start(self, run: Run) -> None:
+        if (self.flow is None) != self.is_wired("set_flow"):
+            raise InputError("flow: give it or wire a signal to set_flow, and not both")
+        self.set_flow = self.flow or self.set_flow
+
+    def step(self, now: Step) -> None:
+        self.outlet.flow = flow = self.set_flow * self.load
+        if self.pressure_rise:
+            suction = self.inlet if flow >= 0 else self.outlet
+            volume_flow = abs(flow) / suction.fluid.density(suction.temperature)
+            self.power = volume_flow * self.pressure_rise / self.efficiency
+        self.outlet.carry(self.inlet, self.power)

@@ -1,0 +1,141 @@
+"""The receiver on top of a power tower."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated
+
+import numpy as np
+
+from ...core import (
+    Block,
+    Duration,
+    Efficiency,
+    EnergyOut,
+    Fluid,
+    Fraction,
+    HeatIn,
+    Inlet,
+    Length,
+    MassFlow,
+    Outlet,
+    Output,
+    Power,
+    Range,
+    Rate,
+    Run,
+    Series,
+    SignalIn,
+    SimulationError,
+    State,
+    Step,
+    Temperature,
+    si,
+)
+
+_WARM = 1 - 1e-4
+
+
+class Receiver(Block):
+    """Heats a fluid to a set temperature with the field's beam, and draws the flow to suit.
+
+    The model is SOLERGY's, as Flueckiger 2013 uses it (§5.3.3 and app. G.3).
+    """
+
+    rating: Annotated[Power, Range(above=0)]
+    """The most heat that it can put into the fluid."""
+    outlet_temperature: Temperature
+    """Held by the flow (eq. 5.19)."""
+    fluid: Fluid | None = None
+    """The fluid, unless the wires bring one."""
+    absorptance: Efficiency = 0.948
+    """The share of the beam that is absorbed."""
+    heat_loss: Power = 0.0
+    """By radiation and convection, while it is hot."""
+    min_load: Fraction = 0.16
+    """Below this share of the rating the flow is too small to run."""
+    start_time: Duration = si("0.75 h")
+    """How long it must absorb more than it loses before it runs, from cold."""
+    cooling_rate: Rate = si("0.2 1/h")
+    """At which its warmth decays while it is off."""
+    height: Length | None = None
+    """For its cost."""
+    diameter: Length | None = None
+    """For its cost."""
+    tower_height: Length | None = None
+    """For the tower's cost."""
+
+    beam = HeatIn()
+    """From the field."""
+    inlet = Inlet()
+    """Cold fluid."""
+    outlet = Outlet(flow_of=inlet, sets_flow=True)
+    """Hot fluid."""
+    defocus = SignalIn(Fraction, default=0.0)
+    """While this is on, the flow is held down to `demand`."""
+    demand = SignalIn(MassFlow, default=0.0, many=True)
+    """The flow that the plant can use when its store is full."""
+    heat = Output(Power, total="solar_heat")
+    """Into the fluid."""
+    available = Output(Power)
+    """The heat expected without defocusing, known ahead as a forecast."""
+    discarded = EnergyOut(total="discarded_heat")
+    """Given up by defocusing."""
+    loss = EnergyOut()
+    """Reflected and lost, spent on starting, or beyond the limits of the load."""
+    warmth = State(Fraction)
+    """It runs at one."""
+
+    def start(self, run: Run) -> None:
+        self._hot = self.outlet.enthalpy = self.outlet.fluid.enthalpy(self.outlet_temperature)
+        if beam := self.forecast("beam"):
+            self.publish(available=self._expect(beam, run.duration))
+
+    def step(self, now: Step) -> None:
+        absorbed = self.absorptance * self.beam - self.heat_loss
+        available = 0.0
+        if absorbed > 0 and (self.warmth >= _WARM or not self.start_time):
+            available = self._usable(absorbed)
+        elif absorbed > 0:
+            now.stop_at(now.time + (1 - self.warmth) * self.start_time)
+        self.warmth = self._warmed(self.warmth, absorbed, now.duration)
+
+        flow, rise = 0.0, self._hot - self.inlet.enthalpy
+        if available:
+            if rise <= 0:
+                raise SimulationError(
+                    "the fluid arrives as hot as it should leave; wire a controller to defocus"
+                )
+            flow = min(available / rise, self.demand if self.defocus else math.inf)
+        self.outlet.flow, self.outlet.enthalpy = flow, self._hot
+        self.heat = flow * rise
+        self.discarded = available - self.heat if self.defocus else 0.0
+        self.loss = self.beam - available
+
+    def _usable(self, absorbed: float) -> float:
+        return min(absorbed, self.rating) if absorbed >= self.min_load * self.rating else 0.0
+
+    def _warmed(self, warmth: float, absorbed: float, duration: float) -> float:
+        if absorbed <= 0:
+            return warmth * math.exp(-self.cooling_rate * duration)
+        return min(warmth + duration / self.start_time, 1.0) if self.start_time else 1.0
+
+    def _expect(self, beam: Series, end: float) -> Series:
+        """The same rules, followed through the whole run."""
+        heat, warmth = {}, 0.0
+        durations = np.diff(beam.times, append=max(end, beam.times[-1])).tolist()
+        absorbing = (self.absorptance * beam.values - self.heat_loss).tolist()
+        for time, duration, absorbed in zip(beam.times.tolist(), durations, absorbing, strict=True):
+            delay = 0.0 if warmth >= _WARM else (1 - warmth) * self.start_time
+            heat[time] = 0.0
+            if absorbed > 0 and delay < duration:
+                heat[time + delay] = self._usable(absorbed)
+            warmth = self._warmed(warmth, absorbed, duration)
+        return Series(list(heat), list(heat.values()))
+
+    def capital_cost(self) -> float:
+        """Flueckiger 2013, eqs. 6.2 and 6.3, with heliostats 9.93 m tall."""
+        if not (self.height and self.diameter and self.tower_height):
+            return 0.0
+        tower = 1.927e6 * math.exp((self.tower_height + (9.93 - self.height) / 2) / 88.5)
+        return tower + 1.262e8 * math.pow(math.pi * self.diameter * self.height / 1571, 0.7)
