@@ -64,7 +64,7 @@ class Surroundings(NamedTuple):
     ambient: float
     wind_speed: float
     inlet: float
-    limit: float  # The most heat that may be delivered, W.
+    flow_limit: float  # The most that may be delivered.
 
 
 class LoopModel:
@@ -109,6 +109,8 @@ class LoopModel:
             mass / 2 * fluid.specific_heat(typical) / (steepest / _SPACING + piping_conductance)
         )
 
+        mild = np.interp(typical, _ABSORBER_TEMPERATURES, self._losses[2, 7, :, 1])
+        self.typical_loss = length * (float(mild) + piping_conductance * (typical - _AMBIENTS[2]))
         self.lump = mass * length / 2
         self.target = fluid.enthalpy(target) if target else -math.inf
         self._loop = Loop(
@@ -197,16 +199,11 @@ def _control(
     loop: Loop, around: Surroundings, rate: float, cold: float, hot: float, gain: float, loss: float
 ) -> tuple[float, float, float, float, float]:
     """One substep's cold and hot enthalpies, flows delivered and circulating, and net gain."""
-    inlet, flow, ceiling = around.inlet, loop.max_flow, loop.ceiling
+    inlet, flow = around.inlet, loop.max_flow
     if loop.target > -math.inf:
         target = max(loop.target, inlet)
         flow = min(flow, _flow_for(target, inlet, loop.min_flow, rate, cold, hot, gain))
-        rise = max(target, hot) - inlet
-        if flow * rise >= around.limit:
-            flow = around.limit / rise if rise > 0 else 0.0
-            ceiling = min(ceiling, inlet + rise)
-    if flow > 0:
-        ceiling = min(ceiling, inlet + around.limit / flow)
+    flow = min(flow, around.flow_limit)
     circulation = max(flow, loop.min_flow)
 
     # The cold lump is base + share × hot, which leaves one equation, for the hot lump.
@@ -214,7 +211,7 @@ def _control(
     share = (circulation - flow) / (rate + circulation)
     stiffness = rate + circulation * (1 - share)
     unheated = (rate * hot + circulation * base) / stiffness
-    gain = min(gain, max(stiffness * (ceiling - unheated), -loss))
+    gain = min(gain, max(stiffness * (loop.ceiling - unheated), -loss))
     hot = unheated + gain / stiffness
     return base + share * hot, hot, flow, circulation, gain
 

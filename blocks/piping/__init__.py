@@ -7,4 +7,14 @@ from .heat_load import HeatLoad
 from .heaters import ElectricHeater, FiredHeater
 from .junctions import Mixer, Splitter
 
-__all__ = ["CirculationPump", "ElectricHeater", "FiredHeater", "HeatExchanger", "HeatLoad", "Mixer", "Sink", "Source", "Splitter"]
+__all__ = [
+    "CirculationPump",
+    "ElectricHeater",
+    "FiredHeater",
+    "HeatExchanger",
+    "HeatLoad",
+    "Mixer",
+    "Sink",
+    "Source",
+    "Splitter",
+]

@@ -76,7 +76,7 @@ def test_the_held_flow_matches_the_untabulated_network_marched_along_the_tube():
         (2000.0, math.inf, 6.0, 6.0, 0.0),
         (300.0, math.inf, 0.9, 2.0, 0.0),
         (4000.0, math.inf, 10.0, 10.0, 4e5),
-        (2000.0, 2e5, 1.0, 2.0, 1e6),
+        (2000.0, 1.0, 1.0, 2.0, 1e6),
         (2000.0, 0.0, 0.0, 2.0, 1.2e6),
     ],
 )
@@ -105,7 +105,7 @@ def test_a_loop_cools_exponentially_until_trace_heating_holds_it():
 
 
 STEPS = st.tuples(
-    st.floats(0, 5000), st.floats(300, 690), st.floats(0, 3e6), st.floats(0, 30), st.floats(1, 3600)
+    st.floats(0, 5000), st.floats(300, 690), st.floats(0, 12), st.floats(0, 30), st.floats(1, 3600)
 )
 
 
@@ -120,5 +120,5 @@ def test_energy_is_conserved_whatever_happens(steps, least, thermostat):
         flow, heat, lost, defocused, traced, *_ = means
         stored = loop.lump * (sum(state[:2]) - sum(before[:2])) / duration
         assert sunlight * 600 + traced - defocused - lost - heat == pytest.approx(stored, abs=1e-3)
-        assert 0 <= flow <= 10
+        assert 0 <= flow <= min(limit, 10) + 1e-12
         assert -1e-6 <= defocused <= sunlight * 600 + 1e-6

@@ -1,0 +1,64 @@
+"""A user of heat."""
+
+from __future__ import annotations
+
+from ...core import (
+    Block,
+    EnergyOut,
+    Fraction,
+    Inlet,
+    InputError,
+    MassFlow,
+    Outlet,
+    Output,
+    Power,
+    Run,
+    SignalIn,
+    Step,
+    Temperature,
+)
+from ...materials.properties import celsius
+
+
+class HeatLoad(Block):
+    """Draws the flow that gives the heat it wants, and returns it at a fixed temperature."""
+
+    return_temperature: Temperature
+    """Of the fluid that it sends back."""
+    min_temperature: Temperature | None = None
+    """A colder supply gets no more flow, and so gives less heat. By default, the return + 10 K."""
+
+    inlet = Inlet()
+    """Hot fluid."""
+    outlet = Outlet(flow_of=inlet, sets_flow=True)
+    """Cooled fluid."""
+    demand = SignalIn(Power)
+    """The heat that it wants."""
+    load = SignalIn(Fraction, default=1.0)
+    """The share of `wanted_flow` that the plant lets it have."""
+    wanted_flow = Output(MassFlow)
+    """The flow that would meet the demand."""
+    heat = EnergyOut(total="delivered_heat")
+    """What it gets."""
+    used_heat = Output(Power, total="used_heat")
+    """The same, as the plant's use of its fluid's heat."""
+    unmet = Output(Power)
+    """What it wants but does not get."""
+
+    def start(self, run: Run) -> None:
+        fluid, cold = self.outlet.fluid, self.return_temperature
+        coolest = self.min_temperature or cold + 10
+        if coolest <= cold:
+            raise InputError(f"min_temperature: this must be above the return's {celsius(cold)}")
+        if violation := fluid.violation(cold):
+            raise InputError(f"return_temperature: {violation}; change it, or use another fluid")
+        self._cold = self.outlet.enthalpy = fluid.enthalpy(cold)
+        self._least_drop = fluid.enthalpy(coolest) - self._cold
+
+    def step(self, now: Step) -> None:
+        drop = max(self.inlet.enthalpy - self._cold, 0.0)
+        self.wanted_flow = max(self.demand, 0.0) / max(drop, self._least_drop)
+        self.outlet.flow = flow = self.load * self.wanted_flow
+        self.outlet.enthalpy = self.inlet.enthalpy - drop if flow else self._cold
+        self.heat = self.used_heat = flow * drop
+        self.unmet = max(self.demand - self.heat, 0.0)

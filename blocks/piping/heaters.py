@@ -1,0 +1,204 @@
+"""Heaters that run on fuel or on electricity."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated, Literal
+
+from ...core import (
+    Block,
+    CashFlow,
+    CostPerPower,
+    Efficiency,
+    EnergyIn,
+    EnergyOut,
+    Fraction,
+    Inlet,
+    InputError,
+    MassFlow,
+    Mode,
+    Number,
+    Outlet,
+    Output,
+    Power,
+    Price,
+    Range,
+    Run,
+    SignalIn,
+    SimulationError,
+    SpecificEnergy,
+    Step,
+    Stream,
+    Temperature,
+    si,
+)
+from ...materials import combustion
+from ...materials.properties import celsius
+
+_STACK_APPROACH = 50.0  # K above the entering fluid.
+_LEAST_RISE = 5.0  # K. It bounds `max_flow` when the inlet is already nearly hot.
+
+
+class _Heater(Block):
+    rating: Annotated[Power, Range(above=0)]
+    """The most heat that it can put into the fluid."""
+    outlet_temperature: Temperature | None = None
+    """It heats the fluid no further than this. By default, the fluid's upper limit."""
+
+    inlet = Inlet()
+    """Cold fluid."""
+    outlet = Outlet(flow_of=inlet)
+    """Hot fluid."""
+    duty = SignalIn(Power, default=math.inf)
+    """The most heat to give."""
+    set_flow = SignalIn(MassFlow, default=0.0)
+    """If this is wired, the heater has its own pump."""
+    heat = Output(Power, total="heater_heat")
+    """Into the fluid."""
+    max_flow = Output(MassFlow)
+    """The flow that its rating brings to the outlet temperature."""
+
+    def flows_set(self) -> list[Stream]:
+        return [self.outlet] if self.is_wired("set_flow") else []
+
+    def start(self, run: Run) -> None:
+        fluid = self.outlet.fluid
+        hottest = self.outlet_temperature or fluid.highest
+        if violation := fluid.violation(hottest):
+            raise InputError(f"outlet_temperature: {violation}; change it, or use another fluid")
+        self._pumps = self.is_wired("set_flow")
+        self._hot = fluid.enthalpy(hottest)
+        self._least_rise = _LEAST_RISE * fluid.specific_heat(hottest)
+        if self.outlet_temperature:
+            self.outlet.enthalpy = self._hot
+
+    def _heat_fluid(self) -> float:
+        """Set the outlet and the outputs, and return the enthalpy of the fluid that enters."""
+        inlet, outlet = self.inlet, self.outlet
+        if self._pumps:
+            outlet.flow = self.set_flow
+        entering = inlet.enthalpy if outlet.flow >= 0 else outlet.enthalpy
+        rise = max(self._hot - entering, 0.0)
+        self.heat = min(max(self.duty, 0.0), self.rating, abs(outlet.flow) * rise)
+        self.max_flow = self.rating / max(rise, self._least_rise)
+        outlet.carry(inlet, self.heat)
+        if self.outlet_temperature and not outlet.flow:
+            outlet.enthalpy = entering + rise  # What it would give.
+        return entering
+
+
+class ElectricHeater(_Heater):
+    """Heats a stream with electricity, as far as its rating and outlet temperature allow."""
+
+    efficiency: Efficiency = 0.99
+    """Heat into the fluid, over electricity."""
+    cost_per_power: CostPerPower = si("100 USD/kW")
+    """Of the rating."""
+
+    power = EnergyIn()
+    """The electricity drawn."""
+    loss = EnergyOut()
+    """To the surroundings."""
+
+    def step(self, now: Step) -> None:
+        self._heat_fluid()
+        self.power = self.heat / self.efficiency
+        self.loss = self.power - self.heat
+
+    def capital_cost(self) -> float:
+        return self.cost_per_power * self.rating
+
+
+class FiredHeater(_Heater):
+    """Heats a stream by burning a fuel (Mabrouk et al., §5).
+
+    Asked for less than its `turndown`, the burner goes on and off, and the casing stays as hot as
+    at the lowest firing.
+    """
+
+    fuel: Literal["natural_gas", "methane", "propane", "hydrogen", "biogas", "diesel"] | None = None
+    """By default, natural gas."""
+    composition: dict[str, Fraction] | None = None
+    """A fuel of your own: a gas by mole fractions, or with `heating_value`, elements by mass."""
+    heating_value: SpecificEnergy | None = None
+    """The lower heating value of a `composition` of carbon, hydrogen, oxygen and nitrogen."""
+    excess_air: Annotated[Number, Range(at_least=0, at_most=10)] = 0.15
+    """Beyond what complete combustion needs."""
+    stack_temperature: Annotated[Temperature, Range(at_least=298, at_most=1500)] | None = None
+    """Of the flue gas, after any air preheater. By default, 50 K above the entering fluid."""
+    setting_loss: Annotated[Fraction, Range(below=0.5)] = 0.02
+    """The share of the fuel's heat that the casing loses."""
+    turndown: Fraction = 0.2
+    """The lowest steady firing, as a share of the rating."""
+    fuel_price: Price = si("30 USD/MWh")
+    """On the lower heating value."""
+    cost_per_power: CostPerPower = si("120 USD/kW")
+    """Of the rating."""
+
+    burner = Mode("off", "cycling", "firing")
+    """It cycles below the turndown."""
+    min_flow = Output(MassFlow)
+    """The flow that the lowest steady firing brings to the outlet temperature."""
+    fuel_heat = EnergyIn(total="fuel")
+    """The fuel burnt, by its lower heating value."""
+    stack_loss = EnergyOut()
+    """In the flue gas."""
+    casing_loss = EnergyOut()
+    """Through the setting."""
+    fuel_flow = Output(MassFlow)
+    """The fuel burnt."""
+    co2 = Output(MassFlow, total="co2")
+    """All of the fuel's carbon, as carbon dioxide."""
+    fuel_cost = Output(CashFlow, total="fuel_cost")
+    """What the fuel costs."""
+
+    def start(self, run: Run) -> None:
+        super().start(run)
+        self._least = self.turndown * self.rating
+        self._fuel = self._chosen_fuel()
+        self._flame = combustion.Flame(self._fuel, self.excess_air)
+        has_air = run.has_weather and run.weather.has("temperature")
+        self._air = run.weather.column("temperature").tolist() if has_air else None
+
+    def _chosen_fuel(self) -> combustion.Fuel:
+        if self.composition is None:
+            if self.heating_value is not None:
+                raise InputError("heating_value: this goes with a composition, by mass")
+            return combustion.fuel_named(self.fuel or "natural_gas")
+        if self.fuel:
+            raise InputError("composition: give either this or fuel, not both")
+        try:
+            if self.heating_value is None:
+                return combustion.gas_mixture(self.composition)
+            return combustion.analysed(self.composition, self.heating_value)
+        except InputError as error:
+            raise InputError(f"composition: {error}") from None
+
+    def step(self, now: Step) -> None:
+        entering = self._heat_fluid()
+        heat, self.min_flow = self.heat, self.turndown * self.max_flow
+        if heat > 1e-6 * self.rating:
+            self.burner = "cycling" if heat < self._least * (1 - 1e-4) else "firing"
+            casing_basis = max(heat, self._least)
+        else:
+            self.burner, casing_basis = "off", heat
+        stack = self._stack_share(entering, now.row) if heat else 0.0
+        self.casing_loss = self.setting_loss * casing_basis / (1 - stack - self.setting_loss)
+        self.fuel_heat = (heat + self.casing_loss) / (1 - stack)
+        self.stack_loss = stack * self.fuel_heat
+        self.fuel_flow = self.fuel_heat / self._fuel.heating_value
+        self.co2 = self._fuel.carbon_dioxide * self.fuel_flow
+        self.fuel_cost = self.fuel_price * self.fuel_heat
+
+    def _stack_share(self, entering: float, row: int) -> float:
+        stack = self.stack_temperature or self.inlet.temperature_at(entering) + _STACK_APPROACH
+        share = self._flame.stack_loss(stack, self._air[row] if self._air else 298.15)
+        if share + self.setting_loss >= 1:
+            raise SimulationError(
+                f"flue gas at {celsius(stack)} takes all of the fuel's heat; lower excess_air or "
+                "stack_temperature"
+            )
+        return share
+
+    def capital_cost(self) -> float:
+        return self.cost_per_power * self.rating

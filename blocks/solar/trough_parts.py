@@ -1,0 +1,166 @@
+"""The collector and the receiver of a trough field, and the makes that can be named."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import pydantic
+
+from ...core import (
+    Angle,
+    Efficiency,
+    Length,
+    Number,
+    Parameters,
+    Pressure,
+    Quantity,
+    Range,
+    si,
+)
+from ...materials.properties import ZERO_CELSIUS, Polynomial, evaluate
+from ...solvers.trough_receiver import ReceiverTube
+
+ConductancePerLength = Annotated[
+    float, Quantity("a conductance per length", "W/m/K", Range(at_least=0))
+]
+
+
+class _Make(Parameters):
+    """Written as a preset's name alone, or as keys that change a preset."""
+
+    presets: ClassVar[Mapping[str, Mapping[str, object]]]
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, given: object) -> object:
+        keys = {"preset": given} if isinstance(given, str) else given
+        if not isinstance(keys, Mapping):
+            return keys
+        return {**cls.presets.get(str(keys.get("preset")), {}), **keys}
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"anyOf": [{"enum": list(cls.presets)}, handler(schema)]}
+
+
+class TroughCollector(_Make):
+    """The mirrors and their drive. The defaults are the LS-2 (Soysal 2017, tables 4.3–4.4)."""
+
+    preset: Literal["LS-2", "SkyTrough"] = "LS-2"
+    """The make whose figures stand for those left out."""
+    width: Length = si("5 m")
+    """Of the aperture."""
+    length: Length = si("47 m")
+    """Of one unbroken collector, for the light that is lost at its end."""
+    fill: Efficiency = 1.0
+    """The share of width × length that is mirror."""
+    focal_length: Length = si("1.84 m")
+    """From the vertex of the parabola to the receiver."""
+    reflectance: Efficiency = 0.935
+    """Of a clean mirror."""
+    intercept: Efficiency = 0.994 * 0.98 * 0.96
+    """The share of the reflected light that meets the receiver, after errors of aim and shape."""
+    cleanliness: Efficiency = 0.955
+    """Of mirror and glass together. The LS-2's is set from its coldest measured test."""
+    incidence_modifier: Annotated[tuple[Number, ...], pydantic.Field(max_length=8)] = (
+        0.000884 * math.degrees(1),
+        -0.00005369 * math.degrees(1) ** 2,
+    )
+    """c₁, c₂, … of the factor cos θ + c₁ θ + c₂ θ² + …, with the incidence θ in radians."""
+    max_rotation: Annotated[Angle, Range(above=0, at_most=math.pi / 2)] = si("80 deg")
+    """How far it can turn from facing straight up. Beyond that it stows."""
+
+    presets = {  # noqa: RUF012
+        "LS-2": {},
+        # The default collector of NREL's SAM.
+        "SkyTrough": {
+            "width": "6 m",
+            "length": "115 m",
+            "fill": 656 / (6 * 115),
+            "focal_length": "1.71 m",
+            "reflectance": 0.93,
+            "intercept": 0.988 * 0.952,
+            "cleanliness": 0.97 * 0.98,
+            "incidence_modifier": (0.0327, -0.1351),
+        },
+    }
+
+    @property
+    def efficiency(self) -> float:
+        """The share of the light on the mirror that reaches the glass, at normal incidence."""
+        return self.reflectance * self.intercept * self.cleanliness
+
+
+class TroughReceiver(_Make):
+    """A steel absorber in glass. The defaults are the LS-2's, with cermet (Forristall 2003)."""
+
+    preset: Literal["LS-2", "PTR70"] = "LS-2"
+    """The make whose figures stand for those left out."""
+    absorber_inner_diameter: Length = si("66 mm")
+    """The bore."""
+    absorber_diameter: Length = si("70 mm")
+    """Outside the steel."""
+    glass_inner_diameter: Length = si("109 mm")
+    """Inside the envelope."""
+    glass_diameter: Length = si("115 mm")
+    """Outside the envelope."""
+    span: Length = si("4 m")
+    """Between two brackets, for the absorber's bowing."""
+    exposed: Efficiency = 0.974
+    """The share of the length that no bellows, shield or bracket covers."""
+    transmittance: Efficiency = 0.95
+    """Of the glass, which also absorbs 2% of the light."""
+    absorptance: Efficiency = 0.96
+    """Of the absorber's coating."""
+    emittance: Annotated[tuple[Number, ...], pydantic.Field(min_length=1, max_length=8)] = (
+        0.02335,
+        0.000327,
+    )
+    """Of the coating: a number, or c₀, c₁, … of a polynomial in its temperature in °C."""
+    glass_emittance: Efficiency = 0.86
+    """Of both faces of the glass."""
+    gas: Literal["air", "argon", "carbon_dioxide", "helium", "hydrogen", "nitrogen"] = "air"
+    """In the annulus."""
+    gas_pressure: Annotated[Pressure, Range(at_most=1e6)] = si("0.013 Pa")
+    """In the annulus: the default is a sound vacuum, and 1 atm a lost one."""
+    bracket_conductance: ConductancePerLength = si("0.04 W/m/K")
+    """From the absorber to the air, through its brackets."""
+
+    presets = {  # noqa: RUF012
+        "LS-2": {},
+        # Burkholder and Kutscher 2009, with the optics of NREL's SAM.
+        "PTR70": {
+            "glass_inner_diameter": "114 mm",
+            "glass_diameter": "120 mm",
+            "exposed": 0.96,
+            "transmittance": 0.963,
+            "emittance": (0.062, 0, 2e-7),
+            "glass_emittance": 0.89,
+        },
+    }
+
+    @pydantic.field_validator("emittance", mode="before")
+    @classmethod
+    def _constant(cls, given: object) -> object:
+        return given if isinstance(given, list | tuple) else (given,)
+
+    @pydantic.model_validator(mode="after")
+    def _nests(self) -> Self:
+        names = [name for name in type(self).model_fields if name.endswith("diameter")]
+        for inner, outer in itertools.pairwise(names):
+            if getattr(self, inner) >= getattr(self, outer):
+                sizes = (f"{name} ({getattr(self, name) * 1e3:g} mm)" for name in (inner, outer))
+                raise ValueError(" must be less than ".join(sizes))
+        for degrees in (100, 400):
+            value = float(evaluate(Polynomial(self.emittance), ZERO_CELSIUS + degrees))
+            if not 0 < value <= 1:
+                raise ValueError(f"the emittance is {value:.3g} at {degrees} °C; give 0 to 1")
+        return self
+
+    def tube(self) -> ReceiverTube:
+        """What the resistance network needs."""
+        keys = {name: getattr(self, name) for name in ReceiverTube.__annotations__}
+        return ReceiverTube(**{**keys, "emittance": Polynomial(self.emittance)})
