@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from . import plants, terminal
+from . import plants, terminal, weather
 
 app = typer.Typer(
     name="flowsheet",
@@ -22,6 +22,7 @@ for command in (
     plants.run,
     plants.check,
     plants.design,
+    weather.weather,
 ):
     app.command()(command)
 

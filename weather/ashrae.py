@@ -6,6 +6,7 @@ import numpy as np
 
 from ..common.errors import InputError
 from ..common.tables.dates import DAY
+from ..common.tables.grid import MOST_ROWS
 from ..common.tables.years import NEW_YEAR
 from . import air, sun
 from .series import Weather
@@ -16,7 +17,6 @@ _DAYS = (21, 52, 80, 111, 141, 172, 202, 233, 264, 294, 325, 355)
 _A = (1230, 1215, 1186, 1136, 1104, 1088, 1085, 1107, 1151, 1192, 1221, 1233)  # W/m²
 _B = (0.142, 0.144, 0.156, 0.180, 0.196, 0.205, 0.207, 0.201, 0.177, 0.160, 0.149, 0.142)
 _C = (0.058, 0.060, 0.071, 0.097, 0.121, 0.134, 0.136, 0.122, 0.092, 0.073, 0.063, 0.057)
-_MOST_ROWS = 2_000_000
 
 
 def clear_sky(
@@ -41,7 +41,7 @@ def clear_sky(
         )
     for name, value, low, high in (
         ("first_day", first_day, 1, 365),
-        ("days", days, 1, _MOST_ROWS * step // DAY),
+        ("days", days, 1, MOST_ROWS * step // DAY),
         ("temperature (K)", temperature, 180, 335),
         ("wind_speed (m/s)", wind_speed, 0, 75),
         ("clearness", clearness, 0, 1.2),

@@ -65,6 +65,11 @@ class Weather:
         """The start of the first interval."""
         return np.datetime64(self.times[0], "s")
 
+    @property
+    def lacks(self) -> list[str]:
+        """The columns that are not to be had."""
+        return [name for name in COLUMNS if name not in self.columns]
+
     def has(self, name: str) -> bool:
         """Whether `column` can give this column."""
         return name in self.columns
@@ -78,10 +83,9 @@ class Weather:
             raise InputError(f'the weather has no column "{name}"; {suggest(name, COLUMNS)}')
         if name in self.unusable:
             raise InputError(self.unusable[name])
-        lacking = [each for each in COLUMNS if each not in self.columns]
         raise InputError(
             f'{self.source}: the plant needs the weather column "{name}", but the file lacks '
-            f"{listed(lacking)}; use a file that has it or, if it goes by another name, give that "
+            f"{listed(self.lacks)}; use a file that has it or, if it goes by another name, give that "
             f"under the weather's columns, as in columns: {{{name}: NAME}}"
         )
 
@@ -117,7 +121,7 @@ class Weather:
             "hours": len(self) * self.step / 3600,
             **sums,
             "columns": [name for name in COLUMNS if self.has(name)],
-            "missing_columns": [name for name in COLUMNS if not self.has(name)],
+            "missing_columns": self.lacks,
             "clock_error_min": None if self.clock_error is None else round(self.clock_error / 60),
             "gaps": [dataclasses.asdict(gap) for gap in self.gaps],
             "warnings": list(self.warnings),

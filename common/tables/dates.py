@@ -40,21 +40,21 @@ class Fields(NamedTuple):
 
 def read_dates(cells: Sequence[str], where: Where, order: DateOrder | None) -> Fields:
     """Read stamps that hold a date, a time of day or both."""
-    dates, times = [], []
+    first_rows: dict[str, int] = {}
+    first_of_date = np.empty(len(cells), dtype=np.intp)
+    seconds, offsets = np.full((2, len(cells)), np.nan)
     for row, cell in enumerate(cells):
         # A market's "00:00 - 01:00" is stamped at its start.
         text = unicodedata.normalize("NFKC", cell[:80]).partition(" - ")[0]
-        text = _COMPACT.sub(lambda m: f"{m[1]} {m[2]}:{m[3]}:{m[4] or '00'}", text)
-        time = _TIME.search(text)
         if not text:
             raise InputError(f"{where(row)}: the row has no date or time; fill it in or remove it")
-        dates.append(text[: time.start()] if time else text)
-        times.append(_clock(time, where, row) if time else (np.nan, np.nan))
-    distinct = list(dict.fromkeys(dates))
-    parts = _read_distinct(distinct, lambda i: where(dates.index(distinct[i])), order)
-    index = {date: i for i, date in enumerate(distinct)}
-    year, month, day = parts[[index[date] for date in dates]].T
-    seconds, offsets = np.array(times, dtype=float).T
+        text = _COMPACT.sub(lambda m: f"{m[1]} {m[2]}:{m[3]}:{m[4] or '00'}", text)
+        if time := _TIME.search(text):
+            seconds[row], offsets[row] = _clock(time, where, row)
+        first_of_date[row] = first_rows.setdefault(text[: time.start()] if time else text, row)
+    rows = list(first_rows.values())
+    parts = _read_distinct(list(first_rows), lambda i: where(rows[i]), order)
+    year, month, day = parts[np.searchsorted(rows, first_of_date)].T
     # Spreadsheets leave out the time at midnight.
     seconds = seconds if np.isnan(seconds).all() else np.nan_to_num(seconds)
     return Fields(year, month, day, seconds, offsets)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from ..errors import InputError
 
 MOST_BYTES = 100_000_000
-MOST_ROWS = 2_000_000
+MOST_ROWS = 1_600_000
 MOST_COLUMNS = 1000
 _LONGEST_LINE = 100_000
 _MOST_LINES_IN_CELL = 6

@@ -195,7 +195,7 @@ def test_a_workbook(tmp_path):
 
 def test_limits(tmp_path):
     for text, words in [
-        ("1\n" * 2_000_001, "more lines than the limit"),
+        ("1\n" * 1_600_001, "more lines than the limit"),
         ("1," * 60_000, "longer than the limit"),
         ("1," * 1001, "more columns than the limit"),
     ]:
