@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import functools
 import inspect
 import typing
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol, TypeVar
 
@@ -43,6 +42,7 @@ class Block:
     """The capital cost, in place of the block's own estimate."""
 
     _declarations: Mapping[str, Declaration[Any]] = {}
+    _model: ClassVar[type[Parameters]]
     _is_device: ClassVar[bool] = True  # False for the engine's stand-in for a group of blocks.
 
     def __init_subclass__(cls) -> None:
@@ -168,6 +168,13 @@ class SteadyBlock(Block):
         """Yield rough equations that only help to find a start for the design."""
         yield from ()
 
+    def choose(self, trial: Callable[[], float]) -> None:
+        """Before the design: settle whatever needs trial designs, such as a best pressure.
+
+        `trial()` solves the design as the blocks stand, without sizing them, and gives the net
+        efficiency, or NaN if there is no design point.
+        """
+
     def size(self) -> None:
         """Keep what the solved design fixes. Each stream's own values are in its `design`."""
 
@@ -209,9 +216,14 @@ def financial_parameters(block: Block) -> set[str]:
     return {name for name, each in annotations.items() if (k := kind_of(each)) and k.financial}
 
 
-@functools.cache
 def model_of(cls: type[Block]) -> type[Parameters]:
     """The pydantic model of a block's parameters. A default that is text is read as YAML's is."""
+    if "_model" not in vars(cls):
+        cls._model = _make_model(cls)
+    return cls._model
+
+
+def _make_model(cls: type[Block]) -> type[Parameters]:
     fields: dict[str, Any] = {}
     for name, annotation in typing.get_type_hints(cls, include_extras=True).items():
         ignored = name.startswith("_") or name in cls._declarations

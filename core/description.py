@@ -82,7 +82,7 @@ def describe(plant: Plant, *, partial: bool) -> dict[str, Any]:
         "ledger": {"energy": plant.recorder.energy.report(), "mass": plant.recorder.mass.report()},
         "versions": {**versions, "Python": platform.python_version()},
     }
-    return graph_of(plant.parts) | plain(more)
+    return graph_of(plant.parts) | dict(plain(more))
 
 
 def recorded_series(plant: Plant) -> dict[str, Recorded]:

@@ -59,7 +59,10 @@ def _as_value_error(function: Callable[..., Any]) -> Callable[[Any], Any]:
 
 
 if typing.TYPE_CHECKING:
-    _Density = _SpecificHeat = _Conductivity = _Viscosity = Property
+    _Density = Property
+    _SpecificHeat = Property
+    _Conductivity = Property
+    _Viscosity = Property
 else:
     _Density, _SpecificHeat = _law_of(q.Density), _law_of(q.SpecificHeat)
     _Conductivity, _Viscosity = _law_of(q.Conductivity), _law_of(q.Viscosity)

@@ -127,7 +127,7 @@ def _words(problem: Mapping[str, Any], model: type[pydantic.BaseModel]) -> str:
 
 def _fields_at(model: type[pydantic.BaseModel], steps: Sequence[str | int]) -> dict[Any, Any]:
     """The annotation of each key that may stand at this path."""
-    fields = annotations_of(model)
+    fields: dict[Any, Any] = annotations_of(model)
     for step in steps:
         if inner := list(_models_in(fields.get(step))):
             fields = {name: each for one in inner for name, each in annotations_of(one).items()}

@@ -148,7 +148,7 @@ class Plan:
         rank = {node: count for count, node in enumerate(self.nodes.values())}
         members = nx.get_node_attributes(groups, "members")
         order = nx.lexicographical_topological_sort(
-            groups, lambda group: (len(members[group]) > 1, min(map(rank.get, members[group])))
+            groups, lambda group: (len(members[group]) > 1, min(rank[n] for n in members[group]))
         )
         calls = [
             self._calling_order(sorted(members[group], key=rank.__getitem__)) for group in order

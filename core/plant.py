@@ -58,7 +58,8 @@ class Plant:
         arriving: dict[Block, dict[str, list[End]]] = defaultdict(lambda: defaultdict(list))
         for wire in signals:
             arriving[wire.target.block][wire.target.name].append(wire.source)
-        faults, failed = Faults(), set()
+        faults = Faults()
+        failed: set[Block] = set()
         for block in _upstream_first(self._units, signals):
             inputs = arriving[block]
             if failed.intersection(end.block for ends in inputs.values() for end in ends):
@@ -114,8 +115,9 @@ def _upstream_first(blocks: list[Block], signals: list[Wire]) -> list[Block]:
         lambda wire: type(wire.target.block).start is Block.start,
         lambda wire: getattr(wire.target.port, "initial", None) is not None,
         lambda wire: rank[wire.source.block] >= rank[wire.target.block],
+        lambda wire: False,
     ]
-    for is_cut in [*cuts, lambda wire: False]:
+    for is_cut in cuts:
         graph.clear_edges()
         graph.add_edges_from((wire.source.block, wire.target.block) for wire in signals)
         loop_of = nx.condensation(graph).graph["mapping"]

@@ -93,8 +93,8 @@ def _move_in(draft: Path, folder: Path) -> None:
             (folder / name).open(
                 "ab"
             ).close()  # Fails now if Excel holds it, while nothing is lost.
-    for name in ("summary.json", "report.html"):
-        (folder / name).unlink(missing_ok=True)
+    for outdated in ("summary.json", "report.html"):
+        (folder / outdated).unlink(missing_ok=True)
     for name in sorted(
         files, key=lambda name: (name.name != "plant.json", name.name == "summary.json")
     ):

@@ -48,7 +48,7 @@ class Wire:
 
     @property
     def carries(self) -> str:
-        return self.target.port.carries
+        return self.target.block._declarations[self.target.name].carries
 
     @property
     def fluid(self) -> Fluid | WorkingFluid:
@@ -69,7 +69,7 @@ def connection_faults(layout: Layout, declarations: Ports) -> list[str]:
             uses.update([connection.target])
             if not isinstance(ports[1], SignalIn) or isinstance(ports[0], FluidPort):
                 uses.update([connection.source])
-            _check_pair(connection, *ports, uses)
+            _check_pair(connection, ports[0], ports[1], uses)
         except InputError as error:
             faults.append(fault(connection.place, str(error)))
             misspelt.update(connection[:2])

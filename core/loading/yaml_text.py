@@ -46,7 +46,7 @@ class _Reader:
         self._deepest = 0
 
     def read(self) -> Any:
-        documents = []
+        documents: list[Any] = []
         try:
             for event in self._events:
                 if isinstance(event, yaml.DocumentStartEvent):
@@ -104,9 +104,10 @@ class _Reader:
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise self._error(event, f'a flowsheet has no tags; remove "{event.tag}"')
         if isinstance(event, yaml.ScalarEvent):
-            if not event.style and not event.tag and event.value in _NULLS:
+            scalar: Any = event
+            if not scalar.style and not scalar.tag and scalar.value in _NULLS:
                 return None
-            return placed(event.value.strip(), self._place(event.start_mark.line))
+            return placed(scalar.value.strip(), self._place(scalar.start_mark.line))
         if isinstance(event, yaml.SequenceStartEvent):
             return [self._node(item, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
         return self._mapping(depth)

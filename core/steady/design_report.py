@@ -40,21 +40,22 @@ def design_report(name: str, structure: Structure, wires: list[Wire]) -> dict[st
             },
             "exergy_destruction_MW": destroyed[block] / 1e6,
         }
-    extremes = [
-        wire.fluid.violation(stream.temperature) and (wire.circuit, wire, stream.temperature)
+    warnings = {
+        wire.circuit: f"{wire}: {words}"
         for wire, stream in structure.streams.items()
-    ]
-    worst = {each[0]: each[1:] for each in filter(None, extremes)}
+        if (words := wire.fluid.violation(stream.temperature))
+    }
     return {
         "name": name,
-        **_performance(structure, wires),
+        **performance(structure, wires),
         "streams": [_stream_row(wire, stream) for wire, stream in structure.streams.items()],
         "blocks": blocks,
-        "warnings": [f"{wire}: {wire.fluid.violation(at)}" for wire, at in worst.values()],
+        "warnings": list(warnings.values()),
     }
 
 
-def _performance(structure: Structure, wires: list[Wire]) -> dict[str, float | None]:
+def performance(structure: Structure, wires: list[Wire]) -> dict[str, float | None]:
+    """The heat taken in, the power given and used, and the efficiencies."""
     heat = own_use = 0.0
     for block in structure.members:
         for key, variable in declared(block, Variable).items():

@@ -36,18 +36,19 @@ def group_networks(
     outer = []
     for wire in wires:
         tail, head = network_of.get(wire.source.block), network_of.get(wire.target.block)
-        if network := tail or head:
-            if tail is not head:
-                outer.append(network.outer_wire(wire))
-        else:
+        if not (crossed := tail or head):
             outer.append(wire)
+        elif tail is not head:
+            outer.append(crossed.outer_wire(wire))
     units = list(dict.fromkeys(network_of.get(block, block) for block in blocks))
     return list(dict.fromkeys(network_of.values())), units, outer
 
 
 def _members(blocks: list[Block], pipes: list[Wire]) -> list[Block]:
     """Blocks that have only equations, all on a working fluid, and any that pass between those."""
-    members = {b for b in blocks if isinstance(b, SteadyBlock) and type(b).step is Block.step}
+    members: set[Block] = {
+        b for b in blocks if isinstance(b, SteadyBlock) and type(b).step is Block.step
+    }
     neighbours: dict[Block, set[Block]] = defaultdict(set)
     for wire in pipes:
         tail, head = wire.source.block, wire.target.block

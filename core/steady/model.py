@@ -18,10 +18,10 @@ from ..declarations import SignalIn, Size
 from ..loading.settings import Simulation
 from ..plain import plain
 from ..wiring import Wire
-from .design_report import design_charts, design_report
+from .design_report import design_charts, design_report, performance
 from .identity import identity
 from .rows import Rows
-from .solver import NoSolutionError, OffDesign, solve_design
+from .solver import NoSolutionError, OffDesign, design_and_size
 from .structure import Slot, Structure
 
 # Below this share of its design flow or load, a network is taken to run part of the time at it.
@@ -69,7 +69,7 @@ class Model:
         self.axes = [Axis(*each) for each in self.about["axes"]]
         self.design_row = np.array(self.about["row"])
         self._origin: tuple[Point, Floats] = [0.0] * len(self.axes), self.design_row
-        self._last = self._origin
+        self._last: tuple[Point, Floats] = self._origin
         width = len(self.rows.index)
         tolerances = np.full(len(self.design_row), np.inf)
         tolerances[:width] = self.rows.tolerances(self.design_row[:width], settings.table_tolerance)
@@ -88,7 +88,7 @@ class Model:
     def _design(self) -> dict[str, Any]:
         logging.getLogger("flowsheet").info(f"Designing {self._name}.")
         structure = self._structure
-        solve_design(structure)
+        design_and_size(structure, lambda: performance(structure, self._wires)["net_efficiency"])
         sizes = {b.name: {k: getattr(b, k) for k in declared(b, Size)} for b in structure.members}
         about = {
             "report": design_report(self._name, structure, self._wires),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -28,29 +29,43 @@ class NoSolutionError(Exception):
     """The message says why, and follows "it has"."""
 
 
-def solve_design(structure: Structure) -> None:
+def design_and_size(structure: Structure, efficiency: Callable[[], float | None]) -> None:
     """Leave the streams and outputs at the design point, and the blocks sized."""
+
+    def trial() -> float:
+        try:
+            _solve_design(structure, _STARTS[:2])
+        except NoSolutionError:
+            return math.nan
+        return efficiency() or 0.0
+
+    steady = [block for block in structure.members if isinstance(block, SteadyBlock)]
+    for block in steady:
+        with blaming(block):
+            block.choose(trial)
+    _solve_design(structure, _STARTS)
+    for stream in structure.streams.values():
+        stream.design = StreamState(stream.flow, stream.enthalpy, stream.pressure)
+    for block in steady:
+        with blaming(block):
+            block.size()
+
+
+def _solve_design(structure: Structure, starts: Sequence[tuple[float, float]]) -> None:
     unknowns = list(structure.slots)
     for end, slot in structure.inputs.items():
         if isinstance(end.port, Variable) and end.port.initial is not None:
             slot.write(end.port.initial)
             unknowns.remove(slot)
     complaints = []
-    for bias, flow in _STARTS:
+    for bias, flow in starts:
         Starter(structure, unknowns, bias, flow).fill()
         try:
             _design_from_here(structure, System(structure, "design", unknowns))
-            break
+            return
         except NoSolutionError as error:
             complaints.append(error)
-    else:
-        raise min(complaints, key=lambda error: error.args[1])
-    for stream in structure.streams.values():
-        stream.design = StreamState(stream.flow, stream.enthalpy, stream.pressure)
-    for block in structure.members:
-        if isinstance(block, SteadyBlock):
-            with blaming(block):
-                block.size()
+    raise min(complaints, key=lambda error: error.args[1])
 
 
 def _design_from_here(structure: Structure, system: System) -> None:

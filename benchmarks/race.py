@@ -1,0 +1,9 @@
+"""Write docs/performance.md: `python -m benchmarks.race [TOPIC ...]`, on an idle machine."""
+
+import sys
+
+from . import pages, speed
+from .speed.timing import HEADER
+
+if __name__ == "__main__":
+    pages.write(pages.DOCS / "performance.md", speed, HEADER, sys.argv[1:])
