@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Annotated
 
 from ...core import (
     Block,
@@ -12,6 +13,7 @@ from ...core import (
     MassFlow,
     Mode,
     Output,
+    Range,
     Run,
     SignalIn,
     State,
@@ -30,8 +32,8 @@ class DemandFollowing(Block):
     holds the `reserve` again (Mabrouk et al., §6).
     """
 
-    reserve: Energy | None = None
-    """A spent store is used again once it holds this much. It is required with a store."""
+    reserve: Annotated[Energy, Range(above=0)]
+    """A spent store is used again once it holds this much."""
     min_supply_temperature: Temperature | None = None
     """The store is spent when the supply is colder."""
     max_return_temperature: Temperature | None = None
@@ -41,7 +43,7 @@ class DemandFollowing(Block):
     """The flow that the load wants."""
     solar = SignalIn(MassFlow, default=0.0, many=True)
     """The flow that the field delivers."""
-    stored = SignalIn(Energy, default=0.0, many=True)
+    stored = SignalIn(Energy, many=True)
     """The usable heat in store."""
     room = SignalIn(Energy, default=math.inf, many=True)
     """The heat that the store can still take."""
@@ -68,20 +70,18 @@ class DemandFollowing(Block):
     """The last resort that the demand needs; `short` if even that cannot meet it."""
 
     def start(self, run: Run) -> None:
-        self._has_store = self.is_wired("stored")
         for name, wire in (
-            ("reserve", "stored"),
             ("min_supply_temperature", "supply_temperature"),
             ("max_return_temperature", "return_temperature"),
         ):
             if bool(getattr(self, name)) != self.is_wired(wire):
                 raise InputError(f"{name}: give this and a wire to {wire}, or neither")
-        if self._has_store and not (self.is_wired("room") or self.max_return_temperature):
+        if not (self.is_wired("room") or self.max_return_temperature):
             raise InputError("nothing tells it when the store is full; wire the store's room to it")
 
     def step(self, now: Step) -> None:
-        self.defocus = self.was_full = float(not self._has_store or self._is_full(now))
-        self.spent = float(not self._has_store or self._is_spent(now))
+        self.defocus = self.was_full = float(self._is_full(now))
+        self.spent = float(self._is_spent(now))
         demand, shortfall = self.demand, self.demand - self.solar
         self.backup, self.load = 0.0, 1.0
         if self.spent and demand > 0:
@@ -107,7 +107,7 @@ class DemandFollowing(Block):
         return self.return_temperature >= hottest or self.room <= 0
 
     def _is_spent(self, now: Step) -> bool:
-        coldest, reserve = self.min_supply_temperature or 0.0, self.reserve or 0.0
+        coldest, reserve = self.min_supply_temperature or 0.0, self.reserve
         if self.spent:
             if self.stored < reserve and not self.defocus:
                 now.stop_above(self, "stored", reserve)

@@ -114,7 +114,7 @@ class TroughField(Block):
     defocus = SignalIn(Fraction, default=0.0)
     """One while the store is full: the field then delivers no more than `demand`."""
     demand = SignalIn(MassFlow, default=0.0, many=True)
-    """The flow that the plant can use at once."""
+    """The flow that the plant can use at once. Without `defocus` it is always the limit."""
 
     mode = Mode("stowed", "recirculating", "delivering", "defocused")
     """What the field is doing."""
@@ -164,6 +164,8 @@ class TroughField(Block):
         from ...solvers.trough_loop import LoopModel
 
         self._check()
+        if self.is_wired("demand") and not self.is_wired("defocus"):
+            self.defocus = 1.0
         collector, receiver, weather = self.collector, self.receiver, run.weather
         width = collector.width * collector.fill
         self.mirror_area = self.loops * self.loop_length * width
@@ -279,8 +281,8 @@ class TroughField(Block):
         for name in ("min_flow", "max_flow"):
             if getattr(self, name) and not holds:
                 raise InputError(f"{name}: this needs an outlet_temperature, and no fixed flow")
-        if self._passive and self.is_wired("defocus"):
-            raise InputError("flow: to obey defocus it needs this or an outlet_temperature")
+        if self._passive and (self.is_wired("demand") or self.is_wired("defocus")):
+            raise InputError("flow: to keep within a demand it needs this or an outlet_temperature")
         if self.max_temperature and holds:
             raise InputError("max_temperature: the outlet is held; remove this, or fix the flow")
         if self.min_flow and self.max_flow and self.min_flow > self.max_flow:
