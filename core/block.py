@@ -42,7 +42,7 @@ class Block:
     """The capital cost, in place of the block's own estimate."""
 
     _declarations: Mapping[str, Declaration[Any]] = {}
-    _model: ClassVar[type[Parameters]]
+    _parameters: ClassVar[type[Parameters]]
     _is_device: ClassVar[bool] = True  # False for the engine's stand-in for a group of blocks.
 
     def __init_subclass__(cls) -> None:
@@ -218,9 +218,9 @@ def financial_parameters(block: Block) -> set[str]:
 
 def model_of(cls: type[Block]) -> type[Parameters]:
     """The pydantic model of a block's parameters. A default that is text is read as YAML's is."""
-    if "_model" not in vars(cls):
-        cls._model = _make_model(cls)
-    return cls._model
+    if "_parameters" not in vars(cls):
+        cls._parameters = _make_model(cls)
+    return cls._parameters
 
 
 def _make_model(cls: type[Block]) -> type[Parameters]:

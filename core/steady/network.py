@@ -96,7 +96,8 @@ class Network(Block):
                 run.weather.column(column)
         sources = [*given.values(), *((self._ambient, column) for column in self._columns)]
         self._inputs = [
-            (*source, *axis[2:]) for source, axis in zip(sources, self._model.axes, strict=True)
+            (*source, axis.design, axis.width, axis.drive)
+            for source, axis in zip(sources, self._model.axes, strict=True)
         ]
         self._results = [(vars(self), name, index[name]) for name in self._outputs if name in index]
         self._exits = []
