@@ -7,4 +7,11 @@ from .packed_bed import PackedBedTank
 from .stratified import StratifiedTank
 from .two_tanks import TwoTanks
 
-__all__ = ["CyclingRig", "LiquidHeel", "OneEquationBed", "PackedBedTank", "StratifiedTank", "TwoTanks"]
+__all__ = [
+    "CyclingRig",
+    "LiquidHeel",
+    "OneEquationBed",
+    "PackedBedTank",
+    "StratifiedTank",
+    "TwoTanks",
+]

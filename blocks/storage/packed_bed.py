@@ -73,7 +73,7 @@ class PackedBedTank(Column):
     """From the top down, if the bed is not uniform."""
     wall: Wall | None = None
     """Without one the tank loses no heat."""
-    cells: Annotated[int, Range(at_least=3, at_most=5000)] = 100
+    cells: Annotated[int, Range(at_least=3, at_most=5000)] = 64
     """Along the height."""
     shells: Annotated[int, Range(at_least=1, at_most=100)] = 1
     """Within a particle. With one, each particle has a single temperature."""
@@ -249,7 +249,7 @@ class PackedBedTank(Column):
         totals = {
             "biot_number": biot,
             "entropy_generated_MJ_K": self._bed.entropy_generated / 1e6,
-            "peak_pressure_drop_bar": outcome.series(self, "pressure_drop").max(),
+            "peak_pressure_drop_bar": outcome.series(self, "pressure_drop").max() / 1e5,
             "peak_sensible_utilisation": outcome.series(self, "sensible_utilisation").max(),
         }
         if self._latent_molten:
