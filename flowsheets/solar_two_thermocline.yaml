@@ -13,7 +13,9 @@ blocks:
     type: HeliostatField
     mirror_area: 1.17 km^2
     land_area: 7.03 km^2  # Between the solar multiples 2 and 3 of table 6.2.
+    tower: {height: 194.7 m, receiver_height: 18 m, receiver_diameter: 21 m}
     efficiency:  # From DELSOL (app. G.3).
+      azimuth_from: equator
       elevations: [0 deg, 5 deg, 15 deg, 25 deg, 45 deg, 65 deg, 89.5 deg]
       azimuths: [0 deg, 30 deg, 60 deg, 75 deg, 90 deg, 110 deg, 130 deg]
       values:
@@ -30,9 +32,6 @@ blocks:
     rating: 622.96 MW
     heat_loss: 42.6 MW
     outlet_temperature: $hot
-    height: 18 m
-    diameter: 21 m
-    tower_height: 194.7 m
   heel: {type: LiquidHeel, depth: 0.57 m, cold_temperature: $cold, usable_temperature: $usable}
   tank:
     type: PackedBedTank
@@ -65,6 +64,7 @@ blocks:
     variable_operating_cost: 0.003 USD/kWh
 connections:
   - field.beam -> receiver.beam
+  - field.receiver_area -> receiver.area
   # The salt. Flow through the tank is negative while it discharges.
   - receiver.outlet -> heel.inlet
   - heel.outlet -> cycle.inlet

@@ -60,12 +60,11 @@ def of_points(elevation: Array, azimuth: Array, efficiency: Array) -> Efficiency
 
     known, first = np.unique(coordinates(elevation, azimuth).round(9), axis=0, return_index=True)
     spline = RBFInterpolator(known, efficiency[first])
-    azimuths, elevations = np.meshgrid(_AZIMUTHS, _ELEVATIONS, indexing="ij")
-    within = np.clip(elevations, elevation.min(), elevation.max())
-    values = spline(coordinates(within.ravel(), azimuths.ravel())).reshape(within.shape)
-    return EfficiencyMap(
-        _AZIMUTHS, _ELEVATIONS, np.clip(values, 0, 1) * np.minimum(elevations / within, 1)
-    )
+    azimuths = np.radians(np.arange(0, 361, 5))
+    elevations = np.geomspace(elevation.min(), elevation.max(), 40)
+    across, up = np.meshgrid(azimuths, elevations, indexing="ij")
+    values = np.clip(spline(coordinates(up.ravel(), across.ravel())), 0, 1).reshape(up.shape)
+    return EfficiencyMap(azimuths, np.append(0.0, elevations), np.pad(values, ((0, 0), (1, 0))))
 
 
 def _locate(grid: Array, points: Array) -> tuple[NDArray[np.intp], Array]:

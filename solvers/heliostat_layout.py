@@ -21,9 +21,12 @@ _OBLIQUITY = math.radians(23.44)
 _SEARCH_SAMPLE, _RANKING_SAMPLE = 1500, 20_000
 _MOST_HELIOSTATS = 2_000_000
 
-# Dollars of 2012 for each m² of mirror (Flueckiger 2013, table 6.1). Only the ratios of the costs
-# shape a design. Land, a fiftieth of the capital, is left out of the search.
-HELIOSTAT_COST, SITE_COST = 180.0, 20.0
+MIRROR_COST = 180.0 + 20.0
+"""Heliostats and site work, in dollars of 2012 for each m² of mirror (Flueckiger 2013, table 6.1).
+Only the ratios of the costs shape a design. Land, a fiftieth of the capital, is left out of it."""
+
+Sizes = tuple[float | None, float | None, float | None]
+"""Those of a `Tower`, where they are known."""
 
 
 class Duty(NamedTuple):
@@ -52,7 +55,15 @@ def receiver_cost(area: float) -> float:
 
 def land_area(positions: Array) -> float:
     """The circle from the tower to the farthest heliostat."""
-    return math.pi * float(np.max(np.sum(positions**2, axis=1)))
+    return math.pi * float(np.max(np.sum(positions**2, axis=1), initial=0))
+
+
+def usual_tower(mirror_area: float, given: Sizes) -> Tower:
+    """The given sizes, and for the others the proportions of Flueckiger 2013's tower (§5.3.3)."""
+    scale = math.sqrt(mirror_area / 1.17e6)
+    return Tower(
+        *(size or scale * usual for size, usual in zip(given, (194.7, 18, 21), strict=True))
+    )
 
 
 def design(
@@ -193,7 +204,7 @@ class _Pattern:
         aperture = area * np.cumsum(efficiency[best, 0])
         needed = _aperture_needed(self._duty, tower)
         count = float(np.interp(needed, aperture, np.arange(1, len(best) + 1)))
-        capital = (HELIOSTAT_COST + SITE_COST) * area * count
+        capital = MIRROR_COST * area * count
         capital += tower_cost(tower, self._heliostat) + receiver_cost(tower.receiver_area)
         collected = area * float(np.interp(needed, aperture, np.cumsum(yearly[best])))
         absorbed = self._duty.absorptance * self._sky.mean_dni * collected
@@ -202,20 +213,15 @@ class _Pattern:
         return float(capital / net * shortfall**20) if net > 0 else math.inf
 
 
-def _cheapest_tower(
-    duty: Duty, heliostat: Heliostat, sky: _Sky, given: tuple[float | None, ...]
-) -> Tower:
+def _cheapest_tower(duty: Duty, heliostat: Heliostat, sky: _Sky, given: Sizes) -> Tower:
     from scipy.optimize import minimize
 
     least_area = duty.heat / (duty.absorptance * duty.flux_limit - duty.loss_flux)
-    side = math.sqrt(1.2 * least_area / math.pi)
-    # Mirrors cover about a sixth of the field, and deliver a little over half of their sunlight.
-    height = max(math.sqrt(12 * duty.heat / duty.dni / math.pi) / _FARTHEST, 3 * heliostat.height)
-    start = np.array(
-        [size or guess for size, guess in zip(given, (height, side, side), strict=True)]
-    )
+    mirror_area = 2 * duty.heat / duty.dni  # Roughly.
+    height = max(1.1 * usual_tower(mirror_area, (None, None, None)).height, 3 * heliostat.height)
+    start = np.array(usual_tower(mirror_area, (given[0] or height, *given[1:])))
     free = np.array([size is None for size in given])
-    if 2 * duty.heat / duty.dni > _MOST_HELIOSTATS * heliostat.mirror_area:
+    if mirror_area > _MOST_HELIOSTATS * heliostat.mirror_area:
         raise InputError(
             f"the field would need over {_MOST_HELIOSTATS:,} heliostats; use larger ones"
         )
@@ -231,7 +237,7 @@ def _cheapest_tower(
     if not free.any():
         return tower_at(np.empty(0))
     pattern = _Pattern(duty, heliostat, sky, height)
-    simplex = 0.2 * np.vstack([np.zeros(free.sum()), np.eye(free.sum())])
+    simplex = -0.1 * np.vstack([np.zeros(free.sum()), np.eye(free.sum())])
     found = minimize(
         lambda logarithms: pattern.cost_of_heat(tower_at(logarithms)),
         simplex[0],

@@ -7,10 +7,13 @@ from typing import Annotated
 
 from ...core import (
     Block,
+    CashFlow,
     Duration,
     Energy,
     Fraction,
+    InputError,
     Mode,
+    Money,
     Output,
     Parameters,
     Power,
@@ -68,6 +71,8 @@ class SunFollowing(Block):
         _start("72 h", "110 min", "160 min"),
     )
     """Hot, warm and cold."""
+    start_cost: Annotated[Money, Range(at_least=0)] = 0.0
+    """The wear of one start."""
 
     stored = SignalIn(Energy, many=True)
     """The usable heat in store."""
@@ -85,6 +90,8 @@ class SunFollowing(Block):
     """One while the generator is on the grid."""
     defocus = Output(Fraction)
     """One while the store is full."""
+    wear = Output(CashFlow, total="operating_cost")
+    """The cost of the starts, each in the step that it begins."""
     was_full = State(Fraction)
     """The same, remembered for the next step."""
     mode = Mode("off", "warming", "ramping", "running")
@@ -96,23 +103,41 @@ class SunFollowing(Block):
     start_up = State()
     """The kind of the last start: its place in `start_ups`."""
 
+    def configure(self) -> None:
+        if not self.start_ups:
+            raise InputError(
+                "start_ups: give one or more, such as {after: 0 h, warming: 0 h, ramp: 0 h}"
+            )
+        self.start_ups = tuple(sorted(self.start_ups, key=lambda each: each.after))
+
     def start(self, run: Run) -> None:
         self._sun = self.forecast("solar")
 
     def step(self, now: Step) -> None:
         self._watch_store(now)
-        if self.mode != "off" and self._is_spent(now):
+        wanted, self.wear = self._wanted_load(now), 0.0
+        if self.mode != "off" and (not wanted or self._is_spent(now)):
             self.mode, self.since = "off", now.time
-        if self.mode == "off" and self._may_start(now):
+        if self.mode == "off" and wanted and self._may_start(now):
             idle = now.time - self.since
-            fitting = [
-                (each.after, k) for k, each in enumerate(self.start_ups) if each.after <= idle
-            ]
-            self.start_up = max(fitting, default=(0.0, 0))[1]
+            self.start_up = sum(each.after <= idle for each in self.start_ups[1:])
             self.mode, self.since, self.starts = "warming", now.time, self.starts + 1
+            self.wear = self.start_cost / now.duration
             self._is_spent(now)
-        self.load = self._run_up(now)
+        self.load = min(self._run_up(now), wanted)
         self.connected = 1.0 if self.mode in ("ramping", "running") else 0.0
+
+    def _wanted_load(self, now: Step) -> float:
+        """What the turbine should do, if it can."""
+        return 1.0
+
+    def _heat_to_start(self, now: Step) -> float:
+        """What the store must hold."""
+        sunny = self._least_sun(now) >= self.rated_heat
+        return self.rated_heat * (min(self.reserve, self.sunny_reserve) if sunny else self.reserve)
+
+    def _least_sun(self, now: Step) -> float:
+        return self._sun.lowest(now.time, now.time + self.look_ahead) if self._sun else self.solar
 
     def _watch_store(self, now: Step) -> None:
         limit = self.max_return_temperature - (_HYSTERESIS if self.was_full else 0.0)
@@ -127,11 +152,9 @@ class SunFollowing(Block):
         return self.supply_temperature <= self.min_supply_temperature or self.stored <= 0
 
     def _may_start(self, now: Step) -> bool:
-        sun = self._sun.lowest(now.time, now.time + self.look_ahead) if self._sun else self.solar
-        reserve = min(self.reserve, self.sunny_reserve) if sun >= self.rated_heat else self.reserve
-        hot_enough = self.min_supply_temperature + _HYSTERESIS
-        if self.stored < reserve * self.rated_heat and not self.defocus:
-            now.stop_above(self, "stored", reserve * self.rated_heat)
+        needed, hot_enough = self._heat_to_start(now), self.min_supply_temperature + _HYSTERESIS
+        if self.stored < needed and not self.defocus:
+            now.stop_above(self, "stored", needed)
             return False
         now.stop_above(self, "supply_temperature", hot_enough)
         return self.supply_temperature >= hot_enough and self.stored > 0

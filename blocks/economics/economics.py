@@ -152,6 +152,7 @@ class Economics(Block):
             "variable_operation": self.variable_operating_cost
             * (electricity if electricity > 0 else heat),
             "fuel": share * (outcome.summary.get("fuel_cost") or 0.0),
+            "operation": share * (outcome.summary.get("operating_cost") or 0.0),
             "carbon": share * self.carbon_price * (outcome.summary.get("co2_kg") or 0.0),
             "electricity": self.electricity_price * max(-electricity, 0.0),
         }

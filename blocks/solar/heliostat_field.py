@@ -1,54 +1,72 @@
-"""The mirrors of a power tower."""
+"""The mirrors and the tower of a power tower."""
 
 from __future__ import annotations
 
-import itertools
+import math
+from collections.abc import Mapping, Sequence
+from typing import Annotated
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core import (
     Angle,
     Area,
     Block,
+    Chart,
+    Cost,
     CostPerArea,
+    Efficiency,
     EnergyIn,
     EnergyOut,
-    Fraction,
     HeatOut,
     InputError,
-    Parameters,
+    InputFile,
+    Length,
+    Number,
+    Outcome,
+    Range,
     Run,
     Size,
     Speed,
     si,
 )
-
-
-class EfficiencyTable(Parameters):
-    """The share of the direct sunlight on the mirrors that reaches the receiver."""
-
-    elevations: list[Angle]
-    """Of the sun, rising."""
-    azimuths: list[Angle]
-    """Of the sun, rising, counted to either side from the direction of the equator."""
-    values: list[list[Fraction]]
-    """One row for each azimuth, with one value for each elevation."""
+from ...solvers import heliostat_layout as layout
+from ...solvers import heliostat_optics as optics
+from .efficiency_table import EfficiencyTable
+from .heliostat_parts import FieldSizing, Heliostat, Tower, work_out
 
 
 class HeliostatField(Block):
-    """Mirrors that send the direct sunlight to a receiver, by a table of their efficiency."""
+    """Mirrors that send the direct sunlight to a receiver on a tower.
 
-    mirror_area: Area
-    """Reflecting."""
-    efficiency: EfficiencyTable
+    Give `sizing` to have the field designed, `positions` for a layout of your own, or `efficiency`
+    for a table from another tool.
+    """
+
+    sizing: FieldSizing | None = None
+    """Finds the layout, and the sizes that `tower` leaves out, for the cheapest heat."""
+    positions: InputFile | None = None
+    """A table of the heliostats' `x` (east) and `y` (north) from the foot of the tower."""
+    efficiency: EfficiencyTable | None = None
     """Linear between the table's values, and held beyond its edges."""
+    mirror_area: Area | None = None
+    """Reflecting. It goes with `efficiency`."""
+    heliostat: Heliostat | None = None
+    """Its size and optics, for `sizing` and `positions`."""
+    tower: Tower | None = None
+    """Required with `positions`. With `efficiency`, usual sizes stand in for those left out."""
+    availability: Efficiency = 1.0
+    """The share of the beam that outages and further soiling leave. `sizing` ignores it."""
     stow_wind_speed: Speed | None = si("17.9 m/s")
     """Above this the mirrors lie flat."""
+    stow_elevation: Annotated[Angle, Range(at_least=0, below=math.pi / 2)] = 0.0
+    """They lie flat while the sun is lower than this."""
     land_area: Area | None = None
-    """For the plant's accounts."""
-    specific_cost: CostPerArea = si("200 USD/m^2")
+    """By default, the circle out to the farthest heliostat, or six times the mirror area."""
+    cost_per_area: CostPerArea = layout.MIRROR_COST
     """Heliostats and site work, per mirror area (Flueckiger 2013, table 6.1)."""
+    tower_cost: Cost | None = None
+    """In the place of Flueckiger 2013, eq. 6.2."""
 
     sunlight = EnergyIn()
     """Direct normal irradiance times mirror area."""
@@ -60,37 +78,76 @@ class HeliostatField(Block):
     """The mirror area."""
     land = Size(Area, total="land_area")
     """The land area."""
+    heliostats = Size(Number)
+    """How many there are."""
+    tower_height = Size(Length)
+    """As given, or as designed."""
+    receiver_height = Size(Length)
+    """As given, or as designed."""
+    receiver_diameter = Size(Length)
+    """As given, or as designed."""
+    receiver_area = Size(Area)
+    """Wire it to the receiver's `area`."""
+
+    def configure(self) -> None:
+        ways = [name for name in ("sizing", "positions", "efficiency") if getattr(self, name)]
+        if len(ways) != 1:
+            fault = f"{ways[-1]}: {' and '.join(ways)} are given; " if ways else ""
+            raise InputError(f"{fault}give just one of sizing, positions and efficiency")
+        if bool(self.efficiency) != bool(self.mirror_area):
+            raise InputError("mirror_area: give it with an efficiency table, and only then")
+        if self.efficiency and self.heliostat:
+            raise InputError("heliostat: the efficiency table takes its place; remove one")
+        if self.positions and None in self._given_sizes():
+            raise InputError(
+                "tower: positions need its height, receiver_height and receiver_diameter"
+            )
 
     def start(self, run: Run) -> None:
         weather = run.weather
-        from_south = weather.sun_azimuth - (np.pi if weather.site.latitude >= 0 else 0.0)
-        efficiency = self._efficiency(weather.sun_elevation, np.arccos(np.cos(from_south)))
-        tracking = weather.sun_elevation > 0
+        self._heliostat = optics.Heliostat(**dict(self.heliostat or Heliostat()))
+        given = self.sizing.duty(weather.site.latitude) if self.sizing else self.positions
+        if given:
+            self._tower, self._places, table = work_out(given, self._heliostat, self._given_sizes())
+            self.mirrors = len(self._places) * self._heliostat.mirror_area
+            efficiency = table.at(weather.sun_elevation, weather.sun_azimuth)
+        elif self.efficiency and self.mirror_area:
+            self._places, self.mirrors = np.empty((0, 2)), self.mirror_area
+            self._tower = layout.usual_tower(self.mirrors, self._given_sizes())
+            efficiency = self.efficiency.along(weather)
+        self.heliostats = round(self.mirrors / self._heliostat.mirror_area)
+        self.land = self.land_area or layout.land_area(self._places) or 6 * self.mirrors
+        self.tower_height, self.receiver_height, self.receiver_diameter = self._tower
+        self.receiver_area = self._tower.receiver_area
+
+        tracking = weather.sun_elevation > self.stow_elevation
         if self.stow_wind_speed is not None:
             tracking &= weather.column("wind_speed") <= self.stow_wind_speed
-        sunlight = self.mirror_area * weather.column("dni")
-        beam = sunlight * efficiency * tracking
+        sunlight = self.mirrors * weather.column("dni")
+        beam = sunlight * efficiency * self.availability * tracking
         self.publish(
             sunlight=run.series(sunlight),
             optical_loss=run.series(sunlight - beam),
             beam=run.series(beam),
         )
-        self.mirrors, self.land = self.mirror_area, self.land_area or 0.0
 
-    def _efficiency(
-        self, elevation: NDArray[np.float64], azimuth: NDArray[np.float64]
-    ) -> NDArray[np.float64]:
-        table = self.efficiency
-        for name, angles in (("elevations", table.elevations), ("azimuths", table.azimuths)):
-            if not angles or any(a >= b for a, b in itertools.pairwise(angles)):
-                raise InputError(f"efficiency.{name}: give one or more angles that rise")
-        if [len(row) for row in table.values] != [len(table.elevations)] * len(table.azimuths):
-            raise InputError(
-                "efficiency.values: give a row for each azimuth, a value each elevation"
-            )
-        weights = [np.interp(azimuth, table.azimuths, each) for each in np.eye(len(table.azimuths))]
-        rows = [np.interp(elevation, table.elevations, row) for row in table.values]
-        return np.asarray(np.sum(np.multiply(weights, rows), axis=0))
+    def _given_sizes(self) -> layout.Sizes:
+        tower = self.tower or Tower()
+        return tower.height, tower.receiver_height, tower.receiver_diameter
+
+    def summarise(self, outcome: Outcome) -> Mapping[str, object]:
+        totals = outcome.totals[self.name]
+        sunlight = totals["sunlight_MWh"]
+        return {"efficiency": totals["beam_MWh"] / sunlight if sunlight else None}
 
     def capital_cost(self) -> float:
-        return self.specific_cost * self.mirror_area
+        tower = layout.tower_cost(self._tower, self._heliostat)
+        return self.cost_per_area * self.mirrors + (
+            tower if self.tower_cost is None else self.tower_cost
+        )
+
+    def charts(self) -> Sequence[Chart]:
+        if not len(self._places):
+            return ()
+        east, north = self._places.round(1).T.tolist()
+        return [Chart("Heliostats", "East (m)", "North (m)", {"heliostats": (east, north)})]

@@ -8,15 +8,17 @@ from typing import Annotated
 import numpy as np
 
 from ...core import (
+    Area,
     Block,
     Duration,
     Efficiency,
+    Energy,
     EnergyOut,
     Fluid,
     Fraction,
+    HeatFlux,
     HeatIn,
     Inlet,
-    Length,
     MassFlow,
     Outlet,
     Output,
@@ -32,8 +34,10 @@ from ...core import (
     Temperature,
     si,
 )
+from ...solvers.heliostat_layout import receiver_cost
 
 _WARM = 1 - 1e-4
+_USUAL_FLUX = 525e3  # W/m² into the fluid (Flueckiger 2013, §5.3.3).
 
 
 class Receiver(Block):
@@ -52,18 +56,16 @@ class Receiver(Block):
     """The share of the beam that is absorbed."""
     heat_loss: Power = 0.0
     """By radiation and convection, while it is hot."""
+    loss_flux: HeatFlux = 0.0
+    """A further loss for each unit of its area."""
     min_load: Fraction = 0.16
     """Below this share of the rating the flow is too small to run."""
     start_time: Duration = si("0.75 h")
     """How long it must absorb more than it loses before it runs, from cold."""
+    start_heat: Energy = 0.0
+    """The start also lasts until it has absorbed this much more than it lost."""
     cooling_rate: Rate = si("0.2 1/h")
     """At which its warmth decays while it is off."""
-    height: Length | None = None
-    """For its cost."""
-    diameter: Length | None = None
-    """For its cost."""
-    tower_height: Length | None = None
-    """For the tower's cost."""
 
     beam = HeatIn()
     """From the field."""
@@ -71,6 +73,8 @@ class Receiver(Block):
     """Cold fluid."""
     outlet = Outlet(flow_of=inlet, sets_flow=True)
     """Hot fluid."""
+    area = SignalIn(Area, default=0.0)
+    """From the field's `receiver_area`. By default, a m² for each 525 kW of the rating."""
     defocus = SignalIn(Fraction, default=0.0)
     """While this is on, the flow is held down to `demand`."""
     demand = SignalIn(MassFlow, default=0.0, many=True)
@@ -88,16 +92,18 @@ class Receiver(Block):
 
     def start(self, run: Run) -> None:
         self._hot = self.outlet.enthalpy = self.outlet.fluid.enthalpy(self.outlet_temperature)
+        self._area = self.area or self.rating / _USUAL_FLUX
+        self._loss = self.heat_loss + self.loss_flux * self._area
         if beam := self.forecast("beam"):
             self.publish(available=self._expect(beam, run.duration))
 
     def step(self, now: Step) -> None:
-        absorbed = self.absorptance * self.beam - self.heat_loss
-        available = 0.0
-        if absorbed > 0 and (self.warmth >= _WARM or not self.start_time):
-            available = self._usable(absorbed)
-        elif absorbed > 0:
-            now.stop_at(now.time + (1 - self.warmth) * self.start_time)
+        absorbed, available = self.absorptance * self.beam - self._loss, 0.0
+        if absorbed > 0:
+            if delay := self._delay(self.warmth, absorbed):
+                now.stop_at(now.time + delay)
+            else:
+                available = self._usable(absorbed)
         self.warmth = self._warmed(self.warmth, absorbed, now.duration)
 
         flow, rise = 0.0, self._hot - self.inlet.enthalpy
@@ -115,27 +121,30 @@ class Receiver(Block):
     def _usable(self, absorbed: float) -> float:
         return min(absorbed, self.rating) if absorbed >= self.min_load * self.rating else 0.0
 
+    def _delay(self, warmth: float, absorbed: float) -> float:
+        """How long it takes to get warm, if it goes on absorbing this."""
+        if warmth >= _WARM:
+            return 0.0
+        return (1 - warmth) * max(self.start_time, self.start_heat / absorbed)
+
     def _warmed(self, warmth: float, absorbed: float, duration: float) -> float:
         if absorbed <= 0:
             return warmth * math.exp(-self.cooling_rate * duration)
-        return min(warmth + duration / self.start_time, 1.0) if self.start_time else 1.0
+        delay = self._delay(warmth, absorbed)
+        return warmth + (1 - warmth) * duration / delay if duration < delay else 1.0
 
     def _expect(self, beam: Series, end: float) -> Series:
         """The same rules, followed through the whole run."""
         heat, warmth = {}, 0.0
         durations = np.diff(beam.times, append=max(end, beam.times[-1])).tolist()
-        absorbing = (self.absorptance * beam.values - self.heat_loss).tolist()
+        absorbing = (self.absorptance * beam.values - self._loss).tolist()
         for time, duration, absorbed in zip(beam.times.tolist(), durations, absorbing, strict=True):
-            delay = 0.0 if warmth >= _WARM else (1 - warmth) * self.start_time
+            delay = self._delay(warmth, absorbed) if absorbed > 0 else math.inf
             heat[time] = 0.0
-            if absorbed > 0 and delay < duration:
+            if delay < duration:
                 heat[time + delay] = self._usable(absorbed)
             warmth = self._warmed(warmth, absorbed, duration)
         return Series(list(heat), list(heat.values()))
 
     def capital_cost(self) -> float:
-        """Flueckiger 2013, eqs. 6.2 and 6.3, with heliostats 9.93 m tall."""
-        if not (self.height and self.diameter and self.tower_height):
-            return 0.0
-        tower = 1.927e6 * math.exp((self.tower_height + (9.93 - self.height) / 2) / 88.5)
-        return tower + 1.262e8 * math.pow(math.pi * self.diameter * self.height / 1571, 0.7)
+        return receiver_cost(self._area)

@@ -108,13 +108,26 @@ def test_the_map_of_sams_field_is_sams(reference_data):
     assert np.sqrt(np.mean((absorptance * ours - points[:, 2]) ** 2)) < 0.02
 
 
-def test_scattered_points_give_the_surface_that_they_lie_on():
-    def surface(elevation, azimuth):
-        return 0.6 * np.tanh(4 * elevation) - 0.1 * np.cos(elevation) * np.cos(azimuth)
+def sun_paths(declinations, hour_angles, latitude=0.6):
+    """Elevations and azimuths, where the sun is 8° up or more."""
+    declination, hour = (each.ravel() for each in np.meshgrid(declinations, hour_angles))
+    meridian = np.cos(declination) * np.cos(hour)
+    up = np.sin(declination) * np.sin(latitude) + meridian * np.cos(latitude)
+    north = np.sin(declination) * np.cos(latitude) - meridian * np.sin(latitude)
+    azimuth = np.arctan2(-np.cos(declination) * np.sin(hour), north) % math.tau
+    return np.array([np.arcsin(up), azimuth])[:, up > 0.14]
 
-    points = np.random.default_rng(1).uniform([0.15, 1], [1.4, 5], (260, 2)).T
-    known, others = points[:, :60], points[:, 60:]
-    others = others[:, others[0] > known[0].min()]  # Below them the map falls to zero.
-    field = efficiency_map.of_points(*known, surface(*known))
-    assert np.sqrt(np.mean((field.at(*others) - surface(*others)) ** 2)) < 0.005
+
+def test_a_few_days_of_points_give_the_days_between():
+    places = layout.staggered(HELIOSTAT, 60.0)
+    places = places[places[:, 1] > 0]
+
+    def traced(points):
+        suns = optics.sun_vectors(*points)
+        return optics.efficiency(places, HELIOSTAT, Tower(60, 8, 8), suns).mean(axis=0)
+
+    known = sun_paths(np.linspace(-0.41, 0.41, 8), np.radians(np.arange(-90, 91, 30)))
+    others = sun_paths(np.linspace(-0.35, 0.35, 5), np.radians(np.arange(-70, 71, 20)))
+    field = efficiency_map.of_points(*known, traced(known))
+    assert field.at(*others) == pytest.approx(traced(others), abs=0.005)
     assert field.at(np.array([-0.1, 0.0]), np.array([2.0, 2.0])).tolist() == [0, 0]

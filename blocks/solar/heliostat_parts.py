@@ -1,0 +1,132 @@
+"""What describes a heliostat field, and the way from that to its layout and efficiency."""
+
+from __future__ import annotations
+
+import logging
+import math
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+
+from ...common import cache
+from ...common.tables import read_table
+from ...core import (
+    Angle,
+    Efficiency,
+    HeatFlux,
+    InputError,
+    Length,
+    Number,
+    Parameters,
+    Power,
+    Range,
+)
+from ...solvers import efficiency_map
+from ...solvers import heliostat_layout as layout
+from ...solvers import heliostat_optics as optics
+from ...solvers.efficiency_map import EfficiencyMap
+from ...solvers.heliostat_optics import Array
+
+_Side = Annotated[Length, Range(at_least=0.1, at_most=50)]
+
+
+class Heliostat(Parameters):
+    """One heliostat. The defaults are those of Flueckiger 2013's runs of DELSOL3."""
+
+    width: _Side = 9.91
+    """Overall."""
+    height: _Side = 9.93
+    """Overall."""
+    mirror_fraction: Efficiency = 0.97
+    """The share of its outline that is mirror."""
+    reflectance: Efficiency = 0.893
+    """On average, between washes."""
+    slope_error: Annotated[Angle, Range(at_least=0, at_most=0.02)] = 1.25e-3
+    """The standard deviation of the mirror's normal about each axis, tracking included."""
+    attenuation: tuple[Number, ...] = (0.006789, 0.1046, -0.017, 0.002845)
+    """The share of the beam that the air takes: a polynomial in km, constant first."""
+
+
+class Tower(Parameters):
+    """The sizes of the tower and of its cylindrical receiver."""
+
+    height: Annotated[Length, Range(at_most=1000)] | None = None
+    """From the heliostats' pivots to the middle of the receiver."""
+    receiver_height: Annotated[Length, Range(at_most=200)] | None = None
+    """Of its panels."""
+    receiver_diameter: Annotated[Length, Range(at_most=200)] | None = None
+    """Over its panels."""
+
+
+class FieldSizing(Parameters):
+    """What the receiver must put into the fluid at noon on the summer solstice."""
+
+    solar_multiple: Annotated[Number, Range(above=0)] = 1.0
+    """That heat, over `heat`."""
+    heat: Annotated[Power, Range(at_least=1e5)]
+    """The heat that the full load draws."""
+    dni: Annotated[HeatFlux, Range(at_least=100, at_most=1400)] = 950.0
+    """At that noon."""
+    absorptance: Efficiency = 0.948
+    """Of the receiver."""
+    loss_flux: HeatFlux = 0.0
+    """The heat that the receiver loses, per area."""
+    flux_limit: Annotated[HeatFlux, Range(above=0)] = 0.7e6
+    """On the mean incident flux. The default goes with a peak of about 1 MW/m²."""
+
+    def duty(self, latitude: float) -> layout.Duty:
+        """Weather files give one site to differing decimals, and must all get the same field."""
+        heat, site = self.solar_multiple * self.heat, math.radians(round(latitude, 1))
+        return layout.Duty(heat, self.dni, site, self.absorptance, self.loss_flux, self.flux_limit)
+
+
+def work_out(
+    given: layout.Duty | Path, heliostat: optics.Heliostat, sizes: layout.Sizes
+) -> tuple[optics.Tower, Array, EfficiencyMap]:
+    """The tower, the positions and their efficiency, for a duty or for a file of positions."""
+
+    def compute() -> cache.Arrays:
+        logging.getLogger("flowsheet").info("Working out the heliostat field's optics…")
+        if isinstance(given, Path):
+            tower, positions = optics.Tower(*filter(None, sizes)), _read_positions(given, heliostat)
+        else:
+            try:
+                tower, positions = layout.design(given, heliostat, *sizes)
+            except InputError as error:
+                raise InputError(f"sizing: {error}") from None
+        table = efficiency_map.of_field(positions, heliostat, tower)
+        return {"tower": np.array(tower), "positions": positions, **table._asdict()}
+
+    solvers = Path(optics.__file__).parent.glob("heliostat_*.py")
+    sources = Path(__file__), Path(efficiency_map.__file__), *sorted(solvers)
+    entry = cache.cached("field", cache.fingerprint(given, heliostat, sizes, *sources), compute)
+    tower, positions = optics.Tower(*entry.pop("tower").tolist()), entry.pop("positions")
+    return tower, positions, EfficiencyMap(**entry)
+
+
+def _read_positions(file: Path, heliostat: optics.Heliostat) -> Array:
+    from scipy.spatial import KDTree
+
+    table = read_table(file)
+    headed = table.headings[0] != "1"
+    if not headed and len(table.headings) > 3:
+        raise InputError(f'positions: {file} has many columns; head two of them "x" and "y"')
+    east, north = (
+        table.column(*(names if headed else [index]), like="m", assume="m")
+        for index, names in enumerate([("x", "east", "pos-x"), ("y", "north", "pos-y")])
+    )
+    positions = np.column_stack([east, north])
+    if (farthest := np.hypot(east, north)).max() > 10_000:
+        raise InputError(
+            f"positions: {table.where(int(farthest.argmax()))}: this heliostat is "
+            f"{farthest.max() / 1000:.3g} km from the tower; count x and y from the tower's foot"
+        )
+    gaps, _ = KDTree(positions).query(positions, k=[2])
+    if gaps.min() < min(heliostat.width, heliostat.height):
+        row = int(gaps.argmin())
+        raise InputError(
+            f"positions: {table.where(row)}: this heliostat is {gaps.min():.3g} m from the next, "
+            f"but is {heliostat.width:g} m wide; check the unit, and the size under heliostat"
+        )
+    return positions
