@@ -27,31 +27,15 @@ class Profile:
 
     def __init__(self, hot: Side, cold: Side, sections: int) -> None:
         self._sides = hot.temperature, cold.temperature
-        edges = {edge / sections for edge in range(sections + 1)}
-        self.shares = sorted(edges.union(s for s in (*hot.kinks, *cold.kinks) if 0 < s < 1))
+        self.shares = edges(sections, (*hot.kinks, *cold.kinks))
         self.hot = [hot.temperature(share) for share in self.shares]
         self.cold = [cold.temperature(share) for share in self.shares]
         self.differences = [hot - cold for hot, cold in zip(self.hot, self.cold, strict=True)]
 
     def pinch(self) -> tuple[float, float]:
         """The least temperature difference (negative for a cross), and the share where it lies."""
-        least, where = min(zip(self.differences, self.shares, strict=True))
-        index = self.shares.index(where)
-        for neighbour in self.shares[max(index - 1, 0) : index + 2]:
-            if neighbour != where and self._difference(where + 1e-4 * (neighbour - where)) < least:
-                return self._least_between(*sorted((where, neighbour)))
-        return least, where
-
-    def _difference(self, share: float) -> float:
-        return self._sides[0](share) - self._sides[1](share)
-
-    def _least_between(self, start: float, end: float) -> tuple[float, float]:
-        from scipy.optimize import minimize_scalar
-
-        found = minimize_scalar(
-            self._difference, bounds=(start, end), method="bounded", options={"xatol": 1e-7}
-        )
-        return float(found.fun), float(found.x)
+        hot, cold = self._sides
+        return least(lambda share: hot(share) - cold(share), self.shares)
 
     def mean_difference(self) -> float:
         """Heat over conductance, in K; zero if the temperatures touch or cross."""
@@ -64,13 +48,13 @@ class Profile:
         nearly linear, and has a value where the temperatures cross, so Newton's method finds its
         way back from a cross and is not thrown by a pinch that closes at low flow.
         """
-        least = min(self.differences)
+        closest = min(self.differences)
         if mean_difference <= 0:
-            return least - mean_difference
-        above = [difference - least for difference in self.differences]
+            return closest - mean_difference
+        above = [difference - closest for difference in self.differences]
         # Newton's method on the logarithm of the pinch that would give this mean difference.
         low, high = math.log(mean_difference) - 40, math.log(mean_difference)
-        logarithm = min(max(math.log(least), low), high) if least > 0 else high
+        logarithm = min(max(math.log(closest), low), high) if closest > 0 else high
         for _ in range(60):
             pinch = math.exp(logarithm)
             resistance, slope = self._resistance([extra + pinch for extra in above])
@@ -78,11 +62,11 @@ class Profile:
             low, high = (logarithm, high) if gap > 0 else (low, logarithm)
             step = gap / (slope * pinch)
             if abs(step) < 1e-7:
-                return least - pinch * math.exp(step)
+                return closest - pinch * math.exp(step)
             if math.exp(high) < 1e-14 * mean_difference:
                 break
             logarithm = logarithm + step if low < logarithm + step < high else (low + high) / 2
-        return least - math.exp(logarithm)
+        return closest - math.exp(logarithm)
 
     def _resistance(self, differences: list[float]) -> tuple[float, float]:
         """The mean of 1/ΔT over the heat, and how fast it falls as every ΔT rises."""
@@ -91,6 +75,26 @@ class Profile:
             total += (end - start) / log_mean(a, b)
             slope += (end - start) / (a * b)
         return total, slope
+
+
+def edges(sections: int, kinks: Sequence[float]) -> list[float]:
+    """The shares of the heat at which sections meet, from 0 to 1."""
+    even = {edge / sections for edge in range(sections + 1)}
+    return sorted(even.union(kink for kink in kinks if 0 < kink < 1))
+
+
+def least(function: Callable[[float], float], shares: Sequence[float]) -> tuple[float, float]:
+    """The least value of a function that is smooth between these shares, and where it lies."""
+    value, index = min((function(share), index) for index, share in enumerate(shares))
+    where = shares[index]
+    for neighbour in shares[max(index - 1, 0) : index + 2]:
+        if neighbour != where and function(where + 1e-4 * (neighbour - where)) < value - 1e-9:
+            from scipy.optimize import minimize_scalar
+
+            bounds = sorted((where, neighbour))
+            found = minimize_scalar(function, bounds=bounds, options={"xatol": 1e-7})
+            return min((float(found.fun), float(found.x)), (value, where))
+    return value, where
 
 
 def log_mean(a: float, b: float) -> float:

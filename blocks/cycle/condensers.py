@@ -1,47 +1,204 @@
-"""Where vapour turns to liquid."""
+"""Where a cycle gives up its waste heat, and where vapour turns to liquid."""
 
 from __future__ import annotations
 
 from ...core import (
+    Chart,
     Conditions,
+    EnergyIn,
     EnergyOut,
     Equations,
     Inlet,
     Inlets,
+    InputError,
+    MassFlow,
     Outlet,
+    Output,
     Pressure,
+    PressureDrop,
     SteadyBlock,
-    Stream,
+    Temperature,
     WorkingFluid,
 )
+from ...materials.properties import celsius
+from ...solvers.exchanger import edges, least
+from ._cooling import Cooling
+from ._course import Course
+from ._states import saturated
+from ._surface import Pinch, Sections, Surface
+
+_NEAR_THE_COLD_END = 1e-3
 
 
-def _saturated_liquid(stream: Stream) -> tuple[str, float]:
-    return "saturation", stream.enthalpy - stream.working_fluid.saturated_enthalpy(
-        stream.pressure, 0
-    )
-
-
-class Condenser(SteadyBlock):
-    """Condenses the working fluid at a fixed pressure."""
-
+class _Cooler(Surface):
     fluid: WorkingFluid
     """The cycle's working fluid."""
-    pressure: Pressure
-    """At every load."""
+    pressure: Pressure | None = None
+    """Of the outlet, at design."""
+    temperature: Temperature | None = None
+    """Of the outlet, at design."""
+    approach: Pinch | None = None
+    """The outlet's temperature less the entering coolant's, at design."""
+    pressure_drop: PressureDrop = 0.0
+    """At design; it goes with the square of the flow."""
+    cooling: Cooling | None = None
+    """The air or water. Without it the outlet stays as at design, and no power is drawn."""
 
     inlet = Inlet()
     """Exhaust."""
     outlet = Outlet(flow_of=inlet)
-    """Saturated liquid."""
+    """To the pump or the compressor."""
     heat = EnergyOut()
-    """Rejected."""
+    """Rejected, with the work of the fans and pumps."""
+    power = EnergyIn()
+    """Electric, for the fans and pumps; wire it to the generator's or the grid's `loads`."""
+    coolant_flow = Output(MassFlow)
+    """Of air or water."""
+
+    def configure(self) -> None:
+        super().configure()
+        cooling = self.cooling
+        self._drops = {"hot": self.pressure_drop, "cold": 0.0}
+        if cooling is None:
+            for name in ("approach", "shell_and_tube", "specific_cost"):
+                if getattr(self, name):
+                    raise InputError(f'{name}: this needs, say, "cooling: {{coolant: water}}"')
+            return
+        self._drops["cold"] = cooling.design_pressure_drop
+        if self.shell_and_tube and (cooling.coolant == "air" or cooling.pressure_drop is not None):
+            raise InputError("shell_and_tube: this cools with water, and finds its pressure drop")
+        if cooling.temperature and "lowest_temperature" in cooling.model_fields_set:
+            raise InputError("cooling: a fixed temperature needs no lowest_temperature")
+
+    def _outlet_at(self, temperature: float) -> float:
+        """The residual of the outlet having this temperature."""
+        raise NotImplementedError
+
+    def _always(self) -> Equations:
+        drop = self._drop("hot", self.inlet)
+        yield "pressure drop", self.inlet.pressure - self.outlet.pressure - drop
 
     def design(self, now: Conditions) -> Equations:
-        yield "pressure", self.inlet.pressure - self.pressure
-        yield "pressure drop", self.outlet.pressure - self.inlet.pressure
-        yield _saturated_liquid(self.outlet)
-        self.heat = self.inlet.flow * (self.inlet.enthalpy - self.outlet.enthalpy)
+        if self.pressure:
+            yield "pressure", self.outlet.pressure - self.pressure
+        if self.temperature:
+            yield "temperature", self._outlet_at(self.temperature)
+        if self.cooling and self.approach:
+            yield "approach", self._outlet_at(self.cooling.inlet_temperature(now) + self.approach)
+        yield from self._always()
+        if self.cooling:
+            entering = self.cooling.inlet_temperature(now)
+            self._cool(
+                self.cooling, entering, self._released() / self._rise(self.cooling, entering)
+            )
+        else:
+            self.power = 0.0
+        self.heat = self._released() + self.power
+
+    def _released(self) -> float:
+        return self.inlet.flow * (self.inlet.enthalpy - self.outlet.enthalpy)
+
+    def _working_course(self) -> Course:
+        return Course.cooled(self.inlet, self.outlet, self._drop("hot", self.inlet))
+
+    def _rise(self, cooling: Cooling, entering: float) -> float:
+        """The most enthalpy that the coolant can gain and keep the pinch."""
+        hot, enthalpy = self._working_course().side(), cooling.fluid.enthalpy
+        approach = hot.temperature(0) - entering
+        pinch = cooling.pinch or approach / 3
+        if approach <= max(pinch, 0):
+            margin = f" with a pinch of {pinch:g} K" if cooling.pinch else ""
+            raise ValueError(
+                f"{cooling.coolant} at {celsius(entering)} cannot cool it to "
+                f"{celsius(hot.temperature(0))}{margin}; raise its temperature or pressure"
+            )
+
+        def slope(share: float) -> float:
+            return (enthalpy(hot.temperature(share) - pinch) - enthalpy(entering)) / share
+
+        return least(slope, [max(s, _NEAR_THE_COLD_END) for s in edges(self.sections, hot.kinks)])[
+            0
+        ]
+
+    def _cool(self, cooling: Cooling, entering: float, flow: float) -> None:
+        enthalpy = cooling.fluid.enthalpy(entering)
+        self._coolant = Course(cooling.fluid, flow, (enthalpy, enthalpy + self._released() / flow))
+        self.coolant_flow = flow
+        self.power = flow * cooling.work(entering, self._drops["cold"])
+
+    def _courses(self) -> tuple[Course, Course]:
+        return self._working_course(), self._coolant
+
+    def size(self) -> None:
+        if self.cooling:
+            super().size()
+        self._is_sized, self._design_coolant_flow = True, self.coolant_flow
+
+    def off_design(self, now: Conditions) -> Equations:
+        yield from self._always()
+        if self.cooling:
+            share = self.inlet.flow / self.inlet.design.flow if self.cooling.staged else 1.0
+            entering = self.cooling.inlet_temperature(now)
+            self._cool(self.cooling, entering, share * self._design_coolant_flow)
+            mean_difference = self._released() / (share * self.conductance)
+            yield "heat transfer", self._profile().surplus(mean_difference)
+        else:
+            yield "outlet", self._outlet_as_designed()
+        self.heat = self._released() + self.power
+
+    def _outlet_as_designed(self) -> float:
+        raise NotImplementedError
+
+    def verify(self) -> None:
+        if self.outlet.enthalpy > self.inlet.enthalpy:
+            raise ValueError("the working fluid would have to gain heat in it")
+        if self.cooling:
+            super().verify()
+
+    def charts(self) -> list[Chart]:
+        return super().charts() if self.cooling else []
+
+
+class Condenser(_Cooler):
+    """Condenses the working fluid to saturated liquid.
+
+    Give one of `pressure`, `temperature` and `approach`. With `cooling`, the pressure then follows
+    the weather and the load.
+    """
+
+    sections: Sections = 2
+    """Of equal heat. They are cut again where the exhaust starts to condense."""
+
+    def _outlet_at(self, temperature: float) -> float:
+        return self.outlet.pressure - self.fluid.saturation_pressure(temperature)
+
+    def _always(self) -> Equations:
+        yield from super()._always()
+        yield "saturation", saturated(self.outlet, 0)
+
+    def _outlet_as_designed(self) -> float:
+        return self.outlet.pressure - self.outlet.design.pressure
+
+
+class GasCooler(_Cooler):
+    """Cools a gas or a supercritical fluid. Give a `temperature` or an `approach`.
+
+    Off design the outlet's pressure is held, by changing the charge of fluid in the loop. With
+    `cooling`, its temperature follows the weather and the load.
+    """
+
+    sections: Sections = 20
+    """Of equal heat. Near the critical point the temperature is far from straight."""
+
+    def _outlet_at(self, temperature: float) -> float:
+        return self.outlet.enthalpy - self.outlet.enthalpy_at(temperature)
+
+    def off_design(self, now: Conditions) -> Equations:
+        yield "pressure", self.outlet.pressure - self.outlet.design.pressure
+        yield from super().off_design(now)
+
+    def _outlet_as_designed(self) -> float:
+        return self.outlet.enthalpy - self.outlet.design.enthalpy
 
 
 class Deaerator(SteadyBlock):
@@ -55,8 +212,6 @@ class Deaerator(SteadyBlock):
     def design(self, now: Conditions) -> Equations:
         for inlet in self.inlet:
             yield "pressure", inlet.pressure - self.outlet.pressure
-        yield _saturated_liquid(self.outlet)
-        yield (
-            "energy",
-            sum(each.flow * (each.enthalpy - self.outlet.enthalpy) for each in self.inlet),
-        )
+        yield "saturation", saturated(self.outlet, 0)
+        given = sum(each.flow * (each.enthalpy - self.outlet.enthalpy) for each in self.inlet)
+        yield "energy", given

@@ -1,8 +1,8 @@
-"""Turbines, pumps and the generator."""
+"""Pumps, compressors and the generator."""
 
 from __future__ import annotations
 
-import math
+from typing import Annotated
 
 from ...core import (
     Conditions,
@@ -12,123 +12,145 @@ from ...core import (
     EnergyOut,
     Equations,
     Inlet,
-    MassFlow,
     Outlet,
+    Output,
     Power,
     PowerIn,
     PowerOut,
     Pressure,
+    Range,
+    SignalIn,
     Size,
     SteadyBlock,
-    Stream,
-    Temperature,
     si,
 )
+from ._states import boiling, quality_of
 
 
-def _isentropic_rise(inlet: Stream, outlet: Stream) -> float:
-    return inlet.working_fluid.enthalpy_at_entropy(outlet.pressure, inlet.entropy) - inlet.enthalpy
-
-
-class Turbine(SteadyBlock):
-    """One stage at constant speed, with sliding pressure (Flueckiger 2013, eqs. 5.13 and 5.14)."""
-
+class Machine(SteadyBlock):
     efficiency: Efficiency
     """Isentropic, at design."""
-    inlet_temperature: Temperature | None = None
-    """At design."""
-    inlet_pressure: Pressure | None = None
-    """At design."""
+    constant_efficiency: bool = False
+    """Whether the speed is varied so as to keep the design's efficiency."""
     outlet_pressure: Pressure | None = None
     """At design."""
-    flow: MassFlow | None = None
-    """At design."""
+    specific_cost: CostPerPower = 0.0
+    """Per power on its shaft, if the generator's figure leaves this machine out."""
 
     inlet = Inlet()
-    """Vapour."""
+    """The working fluid, before."""
     outlet = Outlet(flow_of=inlet)
-    """Exhaust."""
-    shaft = PowerOut()
-    """The work."""
+    """The working fluid, after."""
+    rated_power = Size(Power)
+    """On its shaft, at design."""
 
-    def design(self, now: Conditions) -> Equations:
-        inlet, outlet = self.inlet, self.outlet
-        if self.flow:
-            yield "flow", inlet.flow - self.flow
-        if self.inlet_pressure:
-            yield "inlet_pressure", inlet.pressure - self.inlet_pressure
-        if self.outlet_pressure:
-            yield "outlet_pressure", outlet.pressure - self.outlet_pressure
-        if self.inlet_temperature:
-            yield "inlet_temperature", inlet.enthalpy - inlet.enthalpy_at(self.inlet_temperature)
-        yield self._expansion(self.efficiency, -_isentropic_rise(inlet, outlet))
+    _is_sized = False
+
+    def _rise(self) -> float:
+        return self.outlet.enthalpy - self.inlet.enthalpy
+
+    def _isentropic_rise(self) -> float:
+        inlet, fluid = self.inlet, self.inlet.working_fluid
+        return fluid.enthalpy_at_entropy(self.outlet.pressure, inlet.entropy) - inlet.enthalpy
+
+    def _pressures(self) -> str:
+        return f"{self.inlet.pressure / 1e5:.4g} bar to {self.outlet.pressure / 1e5:.4g} bar"
 
     def size(self) -> None:
-        self._design_drop = -_isentropic_rise(self.inlet, self.outlet)
-        self._cone = (self.inlet.pressure**2 - self.outlet.pressure**2) / self.inlet.flow**2
+        self.rated_power = abs(self.inlet.flow * self._rise())
+        self._is_sized = True
 
-    def off_design(self, now: Conditions) -> Equations:
-        inlet, outlet = self.inlet, self.outlet
-        swallowed = math.sqrt((inlet.pressure**2 - outlet.pressure**2) / self._cone)
-        yield "Stodola's law", inlet.flow - swallowed
-        drop = -_isentropic_rise(inlet, outlet)
-        penalty = 2 * (math.sqrt(self._design_drop / drop) - 1) ** 2
-        yield self._expansion(self.efficiency - penalty, drop)
-
-    def _expansion(self, efficiency: float, drop: float) -> tuple[str, float]:
-        work = self.inlet.enthalpy - self.outlet.enthalpy
-        self.shaft = self.inlet.flow * work
-        return "efficiency", work - efficiency * drop
-
-    def verify(self) -> None:
-        if self.shaft <= 0:
-            raise ValueError("it would give no work; its outlet pressure must be below its inlet's")
+    def capital_cost(self) -> float:
+        return self.specific_cost * self.rated_power
 
 
-class Pump(SteadyBlock):
-    """Raises a liquid's pressure. Its efficiency falls off design (Flueckiger 2013, eq. 5.15)."""
-
-    efficiency: Efficiency
-    """Isentropic, at design."""
-    outlet_pressure: Pressure | None = None
-    """At design."""
-
-    inlet = Inlet()
-    """Suction."""
-    outlet = Outlet(flow_of=inlet)
-    """Delivery."""
-    power = EnergyIn()
-    """Electric; wire it to the grid's `loads`."""
-
+class _Compression(Machine):
     def design(self, now: Conditions) -> Equations:
         if self.outlet_pressure:
             yield "outlet_pressure", self.outlet.pressure - self.outlet_pressure
         yield self._compression(self.efficiency)
 
     def off_design(self, now: Conditions) -> Equations:
-        share = self.inlet.flow / self.inlet.design.flow
+        share = 1.0 if self.constant_efficiency else self.inlet.flow / self.inlet.design.flow
+        if not 0 < share < 2:
+            raise ValueError(f"it cannot pass {share:.0%} of its design flow")
         yield self._compression(self.efficiency * share * (2 - share))
 
     def _compression(self, efficiency: float) -> tuple[str, float]:
-        work = self.outlet.enthalpy - self.inlet.enthalpy
-        self.power = self.inlet.flow * work
-        return "efficiency", work - _isentropic_rise(self.inlet, self.outlet) / efficiency
+        self._draw(self.inlet.flow * self._rise())
+        return "efficiency", self._rise() - self._isentropic_rise() / efficiency
+
+    def _draw(self, power: float) -> None:
+        raise NotImplementedError
+
+    def verify(self) -> None:
+        if self.outlet.pressure < self.inlet.pressure:
+            raise ValueError(f"it would lower the pressure, from {self._pressures()}")
+
+
+class Pump(_Compression):
+    """Raises a liquid's pressure. Its efficiency falls off design (Flueckiger 2013, eq. 5.15)."""
+
+    motor_efficiency: Efficiency = 1.0
+    """From electricity to the shaft."""
+
+    power = EnergyIn()
+    """Electric; wire it to the generator's or the grid's `loads`."""
+    loss = EnergyOut()
+    """The motor's heat."""
+
+    def _draw(self, power: float) -> None:
+        self.power = power / self.motor_efficiency
+        self.loss = self.power - power
+
+    def verify(self) -> None:
+        super().verify()
+        if not self._is_sized and (quality_of(self.inlet) or 0) > 0:
+            raise ValueError(
+                f"it would draw vapour, for {boiling(self.inlet)}; condense the fluid first, or "
+                "use a Compressor"
+            )
+
+
+class Compressor(_Compression):
+    """Raises a gas's pressure, as far as the cycle asks. Its efficiency falls as a pump's does."""
+
+    shaft = PowerOut()
+    """Negative: the work that it takes from the generator's shaft."""
+
+    def _draw(self, power: float) -> None:
+        self.shaft = -power
+
+    def verify(self) -> None:
+        super().verify()
+        quality = quality_of(self.inlet)
+        if not self._is_sized and quality is not None and quality < 1:
+            raise ValueError(
+                f"it would draw liquid, for {boiling(self.inlet)}; cool it less, or use a Pump"
+            )
 
 
 class Generator(SteadyBlock):
     """Turns the work of one or more shafts into electricity."""
 
-    rating: Power | None = None
+    rating: Annotated[Power, Range(above=0)] | None = None
     """The gross output at design."""
+    net_rating: Annotated[Power, Range(above=0)] | None = None
+    """The output at design, less the `loads`."""
     efficiency: Efficiency = 1.0
     """At every load."""
     specific_cost: CostPerPower = si("1200 USD/kW")
-    """The whole power block and balance of plant, per gross output (Flueckiger 2013, table 6.1)."""
+    """Per gross output. The default is for the whole power block and balance of plant (Flueckiger
+    2013, table 6.1)."""
 
     shaft = PowerIn()
-    """From the turbines."""
+    """From the turbines and compressors."""
+    loads = SignalIn(Power, default=0.0, many=True)
+    """The power that the cycle's own pumps and fans draw."""
     power = PowerOut()
     """Gross."""
+    own_use = Output(Power)
+    """The sum of the `loads`; wire it to the grid's."""
     loss = EnergyOut()
     """As heat."""
     gross_rating = Size(Power)
@@ -138,13 +160,20 @@ class Generator(SteadyBlock):
         yield from self.off_design(now)
         if self.rating:
             yield "rating", self.power - self.rating
+        if self.net_rating:
+            yield "net_rating", self.power - self.own_use - self.net_rating
+
+    def guess(self, now: Conditions) -> Equations:
+        if self.net_rating:
+            yield "net_rating", self.efficiency * self.shaft - self.net_rating
 
     def size(self) -> None:
         self.gross_rating = self.power
 
     def off_design(self, now: Conditions) -> Equations:
-        self.power = self.efficiency * self.shaft
-        self.loss = self.shaft - self.power
+        self.loss = (1 - self.efficiency) * abs(self.shaft)
+        self.power = self.shaft - self.loss
+        self.own_use = self.loads
         yield from ()
 
     def capital_cost(self) -> float:

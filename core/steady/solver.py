@@ -31,19 +31,21 @@ class NoSolutionError(Exception):
 
 def design_and_size(structure: Structure, efficiency: Callable[[], float | None]) -> None:
     """Leave the streams and outputs at the design point, and the blocks sized."""
+    last: list[float] = []
 
     def trial() -> float:
         try:
-            _solve_design(structure, _STARTS[:2])
+            _solve_design(structure, _STARTS[:1], last)
         except NoSolutionError:
             return math.nan
+        last[:] = (slot.value for slot in structure.slots)
         return efficiency() or 0.0
 
     steady = [block for block in structure.members if isinstance(block, SteadyBlock)]
     for block in steady:
         with blaming(block):
             block.choose(trial)
-    _solve_design(structure, _STARTS)
+    _solve_design(structure, _STARTS, last)
     for stream in structure.streams.values():
         stream.design = StreamState(stream.flow, stream.enthalpy, stream.pressure)
     for block in steady:
@@ -51,18 +53,25 @@ def design_and_size(structure: Structure, efficiency: Callable[[], float | None]
             block.size()
 
 
-def _solve_design(structure: Structure, starts: Sequence[tuple[float, float]]) -> None:
+def _solve_design(
+    structure: Structure, starts: Sequence[tuple[float, float]], last: list[float]
+) -> None:
+    """Try from the `last` solution, if there is one, and then from each of the `starts`."""
     unknowns = list(structure.slots)
     for end, slot in structure.inputs.items():
         if isinstance(end.port, Variable) and end.port.initial is not None:
             slot.write(end.port.initial)
             unknowns.remove(slot)
+    if last:
+        for slot, value in zip(structure.slots, last, strict=True):
+            slot.write(value)
+        with contextlib.suppress(NoSolutionError):
+            return _design_from_here(structure, System(structure, "design", unknowns))
     complaints = []
     for bias, flow in starts:
         Starter(structure, unknowns, bias, flow).fill()
         try:
-            _design_from_here(structure, System(structure, "design", unknowns))
-            return
+            return _design_from_here(structure, System(structure, "design", unknowns))
         except NoSolutionError as error:
             complaints.append(error)
     raise min(complaints, key=lambda error: error.args[1])

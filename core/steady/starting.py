@@ -8,6 +8,8 @@ tried, and last of all one unknown is simply guessed.
 from __future__ import annotations
 
 import contextlib
+import functools
+import itertools
 import math
 import statistics
 from collections.abc import Callable, Iterator
@@ -45,6 +47,7 @@ class Starter:
         self, structure: Structure, unknowns: list[Slot], bias: float, flow: float
     ) -> None:
         self._structure, self._unknowns, self._bias, self._flow = structure, unknowns, bias, flow
+        self._stalled: set[tuple[Member, str, int]] = set()
 
     def fill(self) -> None:
         for slot in self._unknowns:
@@ -73,20 +76,24 @@ class Starter:
     def _advance(self, member: Member, hook: str) -> bool:
         """Solve one of the block's equations for one unknown, if that is possible."""
         missing = [slot for slot in member.slots if math.isnan(slot.value)]
-        settled = _residuals(member, hook) if missing else {}
+        if not missing or (member, hook, len(missing)) in self._stalled:
+            return False
+        settled = _residuals(member, hook)
         for slot in missing:
 
-            def residuals(value: float, slot: Slot = slot) -> dict[int, float]:
+            def residual(number: int, value: float, slot: Slot = slot) -> float | None:
                 slot.write(value)
-                return _residuals(member, hook)
+                return _residuals(member, hook, number + 1).get(number)
 
             for trial in self._trials(slot):
-                for number in sorted(residuals(trial).keys() - settled.keys()):
-                    root = _root(lambda value: residuals(value).get(number), trial)  # noqa: B023
+                slot.write(trial)
+                for number in sorted(_residuals(member, hook).keys() - settled.keys()):
+                    root = _root(functools.partial(residual, number), trial)
                     if root is not None and (root > 0 or slot.kind in ("enthalpy", "signal")):
                         slot.write(root)
                         return True
             slot.write(math.nan)
+        self._stalled.add((member, hook, len(missing)))
         return False
 
     def _harm_of_guessing(self, slot: Slot) -> int:
@@ -141,19 +148,21 @@ class Starter:
         return [stream.enthalpy_at(stream.temperature_at(known[0]) - 30 if known else middle)]
 
 
-def _residuals(member: Member, hook: str) -> dict[int, float]:
-    """The equations that have a value, by their position."""
-    for name in member.taps:
-        setattr(member.block, name, math.nan)
+def _residuals(member: Member, hook: str, most: int | None = None) -> dict[int, float]:
+    """The equations that have a value, by their position; only the first `most` are tried."""
+    outputs = {name: getattr(member.block, name) for name in member.taps}
+    vars(member.block).update(dict.fromkeys(outputs, math.nan))
     found = {}
     try:
-        for number, (_, residual) in enumerate(member.equations(hook)):
+        for number, (_, residual) in enumerate(itertools.islice(member.equations(hook), most)):
             if math.isfinite(residual):
                 found[number] = float(residual)
     except Exception as error:
         # Anything else is raised again, with its block's name, when the solve begins.
         if isinstance(error, InputError) or not outside_domain(error):
             return {}
+    finally:  # An output that the block never sets keeps its initial value.
+        vars(member.block).update(outputs)
     return found
 
 

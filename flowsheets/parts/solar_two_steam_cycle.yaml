@@ -11,9 +11,14 @@ blocks:
   evaporator: {type: Evaporator}
   # The feed's temperature fixes the pressure at which steam is bled.
   preheater: {type: Preheater, hot_outlet_temperature: $cold, cold_inlet_temperature: 230 degC}
-  high_turbine: {type: Turbine, efficiency: 0.9, inlet_temperature: 538 degC, inlet_pressure: 125 bar}
+  high_turbine:
+    type: Turbine
+    efficiency: 0.9
+    inlet_temperature: 538 degC
+    inlet_pressure: 125 bar
+    flow_law: pressure_ellipse
   bleed: {type: Splitter}
-  low_turbine: {type: Turbine, efficiency: 0.9}
+  low_turbine: {type: Turbine, efficiency: 0.9, flow_law: pressure_ellipse}
   condenser: {type: Condenser, fluid: Water, pressure: 0.1 bar}
   condensate_pump: {type: Pump, efficiency: 0.9}
   deaerator: {type: Deaerator}

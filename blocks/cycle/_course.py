@@ -1,0 +1,54 @@
+"""A stream's way through an exchanger."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...core import Fluid, Stream, WorkingFluid
+from ...solvers.exchanger import Side
+
+# Past this share of the critical pressure the kinks stay where they are. They then mark the steep
+# part of the curve, and the sections do not jump as the pressure slides through the critical one.
+_LAST_KINKS = 0.99
+
+
+class Course(NamedTuple):
+    """Enthalpy and pressure change in step with the heat. Pairs are (cold end, hot end)."""
+
+    fluid: Fluid | WorkingFluid
+    flow: float
+    enthalpies: tuple[float, float]
+    pressures: tuple[float, float] = (0.0, 0.0)
+
+    @classmethod
+    def heated(cls, inlet: Stream, outlet: Stream, drop: float) -> Course:
+        fluid = inlet.working_fluid if inlet.has_pressure else inlet.fluid
+        pressures = inlet.pressure, inlet.pressure - drop
+        return cls(fluid, inlet.flow, (inlet.enthalpy, outlet.enthalpy), pressures)
+
+    @classmethod
+    def cooled(cls, inlet: Stream, outlet: Stream, drop: float) -> Course:
+        return cls.heated(outlet, inlet, -drop)
+
+    def state(self, share: float) -> tuple[float, float]:
+        """The pressure and enthalpy at a share of the heat, counted from the cold end."""
+        (first, last), (lowest, highest) = self.pressures, self.enthalpies
+        return first + share * (last - first), lowest + share * (highest - lowest)
+
+    def side(self) -> Side:
+        fluid, (lowest, highest) = self.fluid, self.enthalpies
+        if isinstance(fluid, Fluid):
+            return Side(lambda share: fluid.temperature(lowest + share * (highest - lowest)))
+        return Side(lambda share: fluid.temperature(*self.state(share)), self._kinks(fluid))
+
+    def _kinks(self, fluid: WorkingFluid) -> list[float]:
+        first, last = (min(each, _LAST_KINKS * fluid.critical_pressure) for each in self.pressures)
+        if not fluid.boils_at(min(first, last)):
+            return []
+        kinks = []
+        for quality in (0, 1):
+            before = fluid.saturated_enthalpy(first, quality) - self.enthalpies[0]
+            after = self.enthalpies[1] - fluid.saturated_enthalpy(last, quality)
+            if before > 0 and after > 0:
+                kinks.append(before / (before + after))
+        return kinks

@@ -1,0 +1,127 @@
+"""An exchanger's `shell_and_tube` option (Mabrouk, Kheiri and Feidt, §4.2).
+
+The working fluid is in the tubes; if both streams are, the cold one, whose pressure is higher.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Annotated
+
+from ...core import (
+    Area,
+    Duration,
+    Fluid,
+    Fraction,
+    InputError,
+    Length,
+    Money,
+    Number,
+    Parameters,
+    Pressure,
+    PressureDrop,
+    Price,
+    Quantity,
+    Range,
+    Size,
+    si,
+)
+from ...materials.convection import convection
+from ...solvers import shell_and_tube
+from ...solvers.exchanger import Profile, log_mean
+from ...solvers.shell_and_tube import Duty, Geometry, Section, Sizing
+from ._course import Course
+
+# These prices shape the exchanger, so unlike other costs they are not merely financial.
+_PricePerArea = Annotated[float, Quantity("a cost per area", "USD/m^2", Range(above=0))]
+
+_PUMP_EFFICIENCY = 0.75
+_LARGEST_SHARE_LOST = 0.1  # Of a working fluid's pressure.
+
+
+class ShellAndTube(Parameters):
+    """The prices that an exchanger's geometry is chosen by."""
+
+    area_cost: _PricePerArea = si("250 USD/m^2")
+    """Of the tubes' outer surface, installed."""
+    shell_cost: Annotated[Money, Range(at_least=0)] = si("30000 USD")
+    """For each shell."""
+    charge_rate: Annotated[Fraction, Range(above=0)] = 0.1
+    """The share of the capital that is paid each year."""
+    electricity_price: Annotated[Price, Range(at_least=0)] = si("100 USD/MWh")
+    """Of the work that pressure drops waste."""
+    running_time: Duration = si("8000 h")
+    """In a year."""
+    largest_pressure_drop: Pressure = si("2 bar")
+    """On either side. A working fluid also loses at most a tenth of its pressure."""
+
+    def cheapest(self, hot: Course, cold: Course, profile: Profile) -> Geometry:
+        def yearly_cost(sizing: Sizing) -> float:
+            wasted = sizing.pumping / _PUMP_EFFICIENCY * self.running_time
+            capital = self.cost_of({"area": sizing.area, **sizing.geometry._asdict()})
+            return self.charge_rate * capital + self.electricity_price * wasted
+
+        logging.getLogger("flowsheet").info("Searching for the cheapest shell-and-tube exchanger.")
+        limits = (self._largest_drop(each) for each in _tube_and_shell(hot, cold))
+        try:
+            return shell_and_tube.cheapest(_duty(hot, cold, profile, *limits), yearly_cost).geometry
+        except ValueError as error:
+            raise InputError(f"shell_and_tube: {error}") from None
+
+    def _largest_drop(self, course: Course) -> float:
+        if isinstance(course.fluid, Fluid):
+            return self.largest_pressure_drop
+        return min(self.largest_pressure_drop, _LARGEST_SHARE_LOST * min(course.pressures))
+
+    def cost_of(self, built: Mapping[str, float]) -> float:
+        return self.area_cost * built["area"] + self.shell_cost * built["trains"] * built["shells"]
+
+
+def sizes() -> dict[str, Size]:
+    """The declarations of what `built` gives."""
+    counts = ("trains", "shells", "tubes", "tube_passes", "baffles")
+    lengths = ("tube_diameter", "pitch", "baffle_spacing", "shell_diameter", "tube_length")
+    kinds = dict.fromkeys(counts, Number) | dict.fromkeys(lengths, Length) | {"area": Area}
+    kinds |= dict.fromkeys(("tube_drop", "shell_drop"), PressureDrop)
+    return {name: Size(kind) for name, kind in kinds.items()}
+
+
+def built(hot: Course, cold: Course, profile: Profile, geometry: Geometry) -> dict[str, float]:
+    """The geometry, made long enough for the duty."""
+    sizing = shell_and_tube.size(_duty(hot, cold, profile), geometry)
+    figures = sizing._asdict() | geometry._asdict()
+    return {name: float(figures[name]) for name in sizes()}
+
+
+def drops(hot: Course, cold: Course, profile: Profile, geometry: Geometry) -> dict[str, float]:
+    """The pressure drops, by side."""
+    figures = built(hot, cold, profile, geometry)
+    sides = ("hot", "cold") if _tube_and_shell(hot, cold)[0] is hot else ("cold", "hot")
+    return dict(zip(sides, (figures["tube_drop"], figures["shell_drop"]), strict=True))
+
+
+def _tube_and_shell(hot: Course, cold: Course) -> tuple[Course, Course]:
+    return (hot, cold) if isinstance(cold.fluid, Fluid) else (cold, hot)
+
+
+def _duty(hot: Course, cold: Course, profile: Profile, *largest_drops: float) -> Duty:
+    tube, shell = _tube_and_shell(hot, cold)
+    heat = hot.flow * (hot.enthalpies[1] - hot.enthalpies[0])
+    sections = []
+    for (start, end), gaps in zip(
+        pairwise(profile.shares), pairwise(profile.differences), strict=True
+    ):
+        middle = (start + end) / 2
+        wall = (hot.side().temperature(middle) + cold.side().temperature(middle)) / 2
+        try:
+            streams = [convection(each.fluid, *each.state(middle), wall) for each in (tube, shell)]
+        except ValueError as error:
+            raise InputError(
+                f"shell_and_tube: CoolProp lacks the transport properties of {tube.fluid.name} "
+                f"({error}); leave this out, and give a specific_cost"
+            ) from None
+        sections.append(Section(heat * (end - start) / log_mean(*gaps), *streams))
+    temperatures = (profile.hot[-1], profile.hot[0]), (profile.cold[0], profile.cold[-1])
+    return Duty(sections, tube.flow, shell.flow, *temperatures, *largest_drops)

@@ -1,0 +1,220 @@
+"""What all of a cycle's exchangers share: the sections, the conductance and the cost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Annotated
+
+from ...core import (
+    Chart,
+    Conditions,
+    Conductance,
+    Equations,
+    Fluid,
+    Inlet,
+    InputError,
+    MassFlow,
+    Outlet,
+    Output,
+    Power,
+    PressureDrop,
+    Quantity,
+    Range,
+    Size,
+    SteadyBlock,
+    Stream,
+    Temperature,
+    TemperatureDifference,
+)
+from ...materials.properties import ZERO_CELSIUS, celsius
+from ...solvers.exchanger import Profile
+from . import _shell_and_tube
+from ._course import Course
+from ._shell_and_tube import ShellAndTube
+
+Sections = Annotated[int, Range(at_least=1, at_most=200)]
+Pinch = Annotated[TemperatureDifference, Range(above=0)]
+CostPerConductance = Annotated[
+    float, Quantity("a cost per conductance", "USD*K/kW", Range(at_least=0), financial=True)
+]
+
+# K. Rounding must not make a cross of a pinch that has closed, as it does at low flow.
+_TOUCHING = 1e-6
+_PRESSURE_DROP_ROUNDS = 3
+
+
+class Surface(SteadyBlock):
+    sections: Sections = 10
+    """Of equal heat. They are cut again wherever a stream starts or stops boiling."""
+    shell_and_tube: ShellAndTube | None = None
+    """Find the geometry of least yearly cost, and take the cost and pressure drops from it."""
+    specific_cost: CostPerConductance = 0.0
+    """Per conductance, if the generator's figure leaves this exchanger out."""
+
+    conductance = Size(Conductance)
+    """UA, at design."""
+
+    # At design, by side. It is squared with the flow.
+    _drops: dict[str, float]
+    _is_sized = False
+
+    def _courses(self) -> tuple[Course, Course]:
+        """The hot stream and the cold one, as they stand."""
+        raise NotImplementedError
+
+    def configure(self) -> None:
+        if self.shell_and_tube:
+            for name, value in vars(self).items():
+                if value and name.endswith(("pressure_drop", "specific_cost")):
+                    raise InputError(f"{name}: shell_and_tube finds this; give one or the other")
+            self.declare(**_shell_and_tube.sizes())
+
+    def _drop(self, side: str, inlet: Stream) -> float:
+        share = inlet.flow / inlet.design.flow if self._is_sized else 1.0
+        return self._drops[side] and self._drops[side] * share**2
+
+    def _profile(self) -> Profile:
+        hot, cold = self._courses()
+        return Profile(hot.side(), cold.side(), self.sections)
+
+    def _heat(self) -> float:
+        hot, _ = self._courses()
+        return hot.flow * (hot.enthalpies[1] - hot.enthalpies[0])
+
+    def choose(self, trial: Callable[[], float]) -> None:
+        if self.shell_and_tube is None or math.isnan(trial()):
+            return
+        self._geometry = self.shell_and_tube.cheapest(*self._courses(), self._profile())
+        for _ in range(_PRESSURE_DROP_ROUNDS):
+            self._drops = _shell_and_tube.drops(*self._courses(), self._profile(), self._geometry)
+            if math.isnan(trial()):
+                return
+
+    def size(self) -> None:
+        self.conductance = self._heat() / self._profile().mean_difference()
+        if self.shell_and_tube:
+            built = _shell_and_tube.built(*self._courses(), self._profile(), self._geometry)
+            vars(self).update(built)
+        self._is_sized = True
+
+    def verify(self) -> None:
+        profile = self._profile()
+        gap, share = (min(profile.differences), 0.0) if self._is_sized else profile.pinch()
+        if gap <= (-_TOUCHING if self._is_sized else _TOUCHING):
+            if self._is_sized:
+                share = profile.shares[profile.differences.index(gap)]
+            hot, cold = (course.side().temperature(share) for course in self._courses())
+            place = {0: "at its cold end", 1: "at its hot end"}.get(share, "inside")
+            raise ValueError(
+                f"its temperatures cross {place}, where the hot side is at {celsius(hot)} and the "
+                f"cold side at {celsius(cold)}"
+            )
+        if self._heat() < -1e-6 * self._courses()[0].flow:
+            raise ValueError("heat would have to pass from its cold side to its hot side")
+
+    def capital_cost(self) -> float:
+        if self.shell_and_tube:
+            return self.shell_and_tube.cost_of(vars(self))
+        return self.specific_cost * self.conductance
+
+    def charts(self) -> list[Chart]:
+        profile = self._profile()
+        heat = [share * self._heat() / 1e6 for share in profile.shares]
+        sides = {"hot side": profile.hot, "cold side": profile.cold}
+        lines = {name: (heat, [t - ZERO_CELSIUS for t in side]) for name, side in sides.items()}
+        return [Chart(f"T–Q diagram of {self.name}", "Heat [MW]", "Temperature [°C]", lines)]
+
+
+class Exchanger(Surface):
+    cold_pressure_drop: PressureDrop = 0.0
+    """At design; it goes with the square of the flow."""
+
+    hot_inlet = Inlet(side="hot")
+    """The stream that gives heat."""
+    hot_outlet = Outlet(flow_of=hot_inlet, side="hot")
+    """At the cold end."""
+    cold_inlet = Inlet(side="cold")
+    """The working fluid that takes it."""
+    cold_outlet = Outlet(flow_of=cold_inlet, side="cold")
+    """At the hot end."""
+    heat = Output(Power)
+    """From the hot side to the cold."""
+
+    def configure(self) -> None:
+        super().configure()
+        self._drops = {"hot": 0.0, "cold": self.cold_pressure_drop}
+
+    def _courses(self) -> tuple[Course, Course]:
+        return (
+            Course.cooled(self.hot_inlet, self.hot_outlet, self._drop("hot", self.hot_inlet)),
+            Course.heated(self.cold_inlet, self.cold_outlet, self._drop("cold", self.cold_inlet)),
+        )
+
+    def _balances(self) -> Equations:
+        hot, cold = self.hot_inlet, self.cold_inlet
+        for side, inlet, outlet in (
+            ("hot", hot, self.hot_outlet),
+            ("cold", cold, self.cold_outlet),
+        ):
+            if inlet.has_pressure:
+                yield "pressure drop", inlet.pressure - outlet.pressure - self._drop(side, inlet)
+        self.heat = cold.flow * (self.cold_outlet.enthalpy - cold.enthalpy)
+        yield "energy", hot.flow * (hot.enthalpy - self.hot_outlet.enthalpy) - self.heat
+
+    def _surplus(self) -> float:
+        """In K; zero when the whole surface is needed.
+
+        Each film coefficient goes with its flow to the power 0.8 (Flueckiger 2013, eq. 5.16).
+        """
+        inlets = self.hot_inlet, self.cold_inlet
+        if min(each.flow for each in inlets) <= 0:
+            raise ValueError("its flow would stop")
+        share = sum(each.design.flow**-0.8 for each in inlets) / sum(e.flow**-0.8 for e in inlets)
+        return self._profile().surplus(self.heat / (share * self.conductance))
+
+
+class Heater(Exchanger):
+    hot_fluid: Fluid | None = None
+    """The heat-transfer fluid, unless the wires bring one."""
+    hot_inlet_temperature: Temperature | None = None
+    """At design."""
+    cold_inlet_temperature: Temperature | None = None
+    """At design."""
+
+    heat = Output(Power, total="used_heat")
+    """Passed to the working fluid."""
+    hot_flow = Output(MassFlow)
+    """The flow of heat-transfer fluid."""
+    rated_heat = Size(Power)
+    """At design."""
+    rated_hot_flow = Size(MassFlow)
+    """At design."""
+    rated_supply_temperature = Size(Temperature)
+    """Of the hot inlet, at design."""
+    rated_return_temperature = Size(Temperature)
+    """Of the hot outlet, at design."""
+
+    def design(self, now: Conditions) -> Equations:
+        yield from temperature_of("hot_inlet", self.hot_inlet, self.hot_inlet_temperature)
+        yield from temperature_of("cold_inlet", self.cold_inlet, self.cold_inlet_temperature)
+        yield from self._balances()
+
+    def off_design(self, now: Conditions) -> Equations:
+        return self._balances()
+
+    def _balances(self) -> Equations:
+        self.hot_flow = self.hot_inlet.flow
+        return super()._balances()
+
+    def size(self) -> None:
+        super().size()
+        self.rated_heat, self.rated_hot_flow = self.heat, self.hot_flow
+        self.rated_supply_temperature = self.hot_inlet.temperature
+        self.rated_return_temperature = self.hot_outlet.temperature
+
+
+def temperature_of(port: str, stream: Stream, temperature: float | None) -> Equations:
+    """The equation of the parameter `<port>_temperature`, if it is given."""
+    if temperature:
+        yield f"{port}_temperature", stream.enthalpy - stream.enthalpy_at(temperature)

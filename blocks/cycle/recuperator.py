@@ -1,0 +1,60 @@
+"""The exchanger between a cycle's exhaust and its feed."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from ...core import Conditions, Equations, Fraction, InputError, PressureDrop, Range
+from ._surface import Exchanger, Pinch
+
+_IDLE = 1e-3  # J/kg
+
+
+class Recuperator(Exchanger):
+    """Warms the feed with the exhaust. Give a `pinch` or an `effectiveness`."""
+
+    pinch: Pinch | None = None
+    """The least temperature difference anywhere in it, at design. If the inlets are closer than
+    this, it passes no heat."""
+    effectiveness: Annotated[Fraction, Range(above=0, below=1)] | None = None
+    """The heat at design, over what would bring one stream to the other's inlet temperature."""
+    hot_pressure_drop: PressureDrop = 0.0
+    """At design; it goes with the square of the flow."""
+
+    def configure(self) -> None:
+        super().configure()
+        self._drops["hot"] = self.hot_pressure_drop
+        if self.pinch and self.effectiveness:
+            raise InputError("pinch: give this or an effectiveness, not both")
+
+    def design(self, now: Conditions) -> Equations:
+        yield from self._balances()
+        if self.effectiveness:
+            yield "effectiveness", self._rise() - self.effectiveness * self._greatest_rise(0.0)
+        if self.pinch:
+            yield "pinch", min(self.pinch - self._profile().pinch()[0], self._rise() / 1e3)
+
+    def guess(self, now: Conditions) -> Equations:
+        yield "pinch", self._rise() - 0.9 * max(self._greatest_rise(self.pinch or 0.0), 0.0)
+
+    def _rise(self) -> float:
+        return self.cold_outlet.enthalpy - self.cold_inlet.enthalpy
+
+    def _greatest_rise(self, gap: float) -> float:
+        """Of the cold stream's enthalpy, until the streams are `gap` apart at one end."""
+        hot, cold = self.hot_inlet, self.cold_inlet
+        given = hot.enthalpy - self.hot_outlet.enthalpy_at(cold.temperature + gap)
+        taken = self.cold_outlet.enthalpy_at(hot.temperature - gap) - cold.enthalpy
+        return min(given * hot.flow / cold.flow, taken)
+
+    def size(self) -> None:
+        super().size()
+        self._is_idle = self._rise() < _IDLE
+
+    def off_design(self, now: Conditions) -> Equations:
+        yield from self._balances()
+        yield "heat transfer", self._rise() if self._is_idle else self._surplus()
+
+    def verify(self) -> None:
+        if not (self._is_sized and self._is_idle):
+            super().verify()

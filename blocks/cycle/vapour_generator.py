@@ -1,0 +1,135 @@
+"""Exchangers that heat a working fluid in one pass, whatever its phase."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from ...core import (
+    Conditions,
+    Equations,
+    Fraction,
+    InputError,
+    MassFlow,
+    Number,
+    Range,
+    SignalIn,
+    Temperature,
+)
+from ...materials.properties import celsius
+from ...solvers.exchanger import edges, least
+from ._states import boiling, quality_of
+from ._surface import Heater, Pinch, Sections, temperature_of
+
+_NEAR_THE_HOT_END = 0.999
+_ROUNDING = 1e-3  # K
+
+
+class _OnceThrough(Heater):
+    approach: Pinch | None = None
+    """The hot inlet's temperature less the cold outlet's, at design."""
+    hot_outlet_temperature: Temperature | None = None
+    """At design."""
+
+    def design(self, now: Conditions) -> Equations:
+        yield from temperature_of("hot_outlet", self.hot_outlet, self.hot_outlet_temperature)
+        yield from super().design(now)
+        if self.approach:
+            wanted = self.cold_outlet.enthalpy_at(self.hot_inlet.temperature - self.approach)
+            yield "approach", self.cold_outlet.enthalpy - wanted
+
+    def _approach(self) -> float:
+        return self.hot_inlet.temperature - self.cold_outlet.temperature
+
+    def _check_source(self, pinch: float) -> None:
+        source, outlet = self.hot_inlet.temperature, self.cold_outlet
+        if not self._approach() < pinch - _ROUNDING:
+            return
+        fluid, cold = outlet.working_fluid, f"its heat source, at {celsius(source)}, is"
+        if (quality_of(outlet) or 0) > 0 and source < fluid.saturation_temperature(outlet.pressure):
+            raise ValueError(
+                f"{cold} colder than the boiling point, for {boiling(outlet)}; use a hotter "
+                "source, a lower pressure or another fluid"
+            )
+        margin = f" with a pinch of {pinch:g} K" if pinch else ""
+        raise ValueError(f"{cold} too cold to deliver {celsius(outlet.temperature)}{margin}")
+
+    def verify(self) -> None:
+        if not self._is_sized:
+            self._check_source(0.0)
+        super().verify()
+
+
+class VapourGenerator(_OnceThrough):
+    """Preheats, evaporates and superheats in one pass, or heats a supercritical fluid or a gas.
+
+    Off design it is fed as much working fluid as it can bring to within the design's approach.
+    """
+
+    pinch: Pinch | None = None
+    """The least temperature difference anywhere in it, at design. It fixes the hot outlet."""
+    hot_inlet_flow: Annotated[MassFlow, Range(above=0)] | None = None
+    """At design."""
+    greatest_feed: Annotated[Number, Range(at_least=1)] | None = None
+    """The most working fluid, as a share of the design flow. Spare surface is then bypassed."""
+
+    load = SignalIn(Fraction, default=1.0, throttle=True)
+    """The flow of heat-transfer fluid, as a share of the design's. Unwired, the plant decides."""
+
+    def configure(self) -> None:
+        super().configure()
+        if self.pinch and self.approach and self.approach < self.pinch:
+            raise InputError(f"approach: it cannot be less than the pinch, {self.pinch:g} K")
+
+    def design(self, now: Conditions) -> Equations:
+        if self.hot_inlet_flow:
+            yield "hot_inlet_flow", self.hot_inlet.flow - self.hot_inlet_flow
+        yield from super().design(now)
+        if self.pinch:
+            if self.approach is None and self.hot_inlet_temperature:
+                self._check_source(self.pinch)
+            pinch = min(self._approach(), self.pinch)
+            yield "pinch", self.hot_outlet.enthalpy - self._lowest_return(pinch)
+
+    def verify(self) -> None:
+        if self.pinch and not self._is_sized:
+            self._check_source(self.pinch)
+        super().verify()
+
+    def _lowest_return(self, pinch: float) -> float:
+        """The hot outlet's enthalpy at which the hot side, a straight line in enthalpy, just
+        clears the cold side. Unlike the pinch itself it still moves when the hot end is as close.
+        """
+        supply, cold = self.hot_inlet, self._courses()[1].side()
+
+        def slope(share: float) -> float:
+            needed = supply.enthalpy_at(cold.temperature(share) + pinch)
+            return (supply.enthalpy - needed) / (1 - share)
+
+        shares = [min(share, _NEAR_THE_HOT_END) for share in edges(self.sections, cold.kinks)]
+        return supply.enthalpy - least(slope, shares)[0]
+
+    def size(self) -> None:
+        super().size()
+        self._design_approach = self._approach()
+
+    def off_design(self, now: Conditions) -> Equations:
+        yield from self._balances()
+        yield "approach", self._approach() - self._design_approach
+        surplus = self._surplus()
+        if self.greatest_feed:
+            feed = self.cold_inlet.flow / self.cold_inlet.design.flow
+            surplus = min(surplus, 100 * (self.greatest_feed - feed))
+        yield "heat transfer", surplus
+        if self.is_wired("load"):
+            yield "load", self.hot_flow - self.load * self.rated_hot_flow
+
+
+class Reheater(_OnceThrough):
+    """Heats the working fluid between two turbines. Off design it passes what its surface can."""
+
+    sections: Sections = 2
+    """Of equal heat. They are cut again wherever a stream starts or stops boiling."""
+
+    def off_design(self, now: Conditions) -> Equations:
+        yield from self._balances()
+        yield "heat transfer", self._surplus()
