@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from . import plants, terminal, weather
+from . import library, plants, studies, terminal, weather
 
 app = typer.Typer(
     name="flowsheet",
@@ -22,7 +22,13 @@ for command in (
     plants.run,
     plants.check,
     plants.design,
+    studies.sweep,
+    studies.optimize,
+    studies.uncertainty,
     weather.weather,
+    library.blocks,
+    library.examples,
+    library.schema,
 ):
     app.command()(command)
 

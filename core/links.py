@@ -16,7 +16,9 @@ from .declarations import ArrayState, Mode, State
 Attributes = dict[str, Any]
 
 # A loop has settled when no value moves by more than this share of the span that it has covered.
-TOLERANCE = 1e-7
+TOLERANCE = 2e-7
+# Enthalpy is judged by the energy that it carries, but as if at least this share of the flow ran.
+_TRICKLE = 2e-4
 
 
 class NotFiniteError(Exception):
@@ -67,21 +69,38 @@ class Link:
         self.value = value
         for each in self.sums:
             each.update()
+        if not abs(value - self.seen) <= self.span.slack:
+            self._wake(value)
+
+    def _wake(self, value: float) -> None:
         span = self.span
-        if not -span.slack <= value - self.seen <= span.slack:
-            if not span.low <= value <= span.high:
-                if not math.isfinite(value):
-                    raise NotFiniteError(f"{self.label} became {value}")
-                span.low, span.high = min(span.low, value), max(span.high, value)
-                span.slack = TOLERANCE * (span.high - span.low)
-            self.seen = value
-            for reader in self.readers:
-                reader.stale = True
+        if not span.low <= value <= span.high:
+            if not math.isfinite(value):
+                raise NotFiniteError(f"{self.label} became {value}")
+            span.low, span.high = min(span.low, value), max(span.high, value)
+            span.slack = TOLERANCE * (span.high - span.low)
+        self.seen = value
+        for reader in self.readers:
+            reader.stale = True
 
     def force(self, value: float) -> None:
         """Put a trial value in the writer's place."""
         self.source[self.key] = value
         self.pass_on(value)
+
+
+class EnthalpyLink(Link):
+    """Either end of a fluid wire may write it. `flows` is the span of its circuit's flows."""
+
+    __slots__ = ("flows",)
+    flows: Span
+
+    def pass_on(self, value: float) -> None:
+        self.value = value
+        flows = self.flows
+        share = abs(self.source["flow"]) / (flows.high - flows.low or 1.0) + _TRICKLE
+        if not abs(value - self.seen) * share <= self.span.slack:
+            self._wake(value)
 
 
 class Node:

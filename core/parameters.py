@@ -129,7 +129,7 @@ def _fields_at(model: type[pydantic.BaseModel], steps: Sequence[str | int]) -> d
     """The annotation of each key that may stand at this path."""
     fields: dict[Any, Any] = annotations_of(model)
     for step in steps:
-        if inner := list(_models_in(fields.get(step))):
+        if inner := list(models_in(fields.get(step))):
             fields = {name: each for one in inner for name, each in annotations_of(one).items()}
     return fields
 
@@ -139,7 +139,8 @@ def annotations_of(model: type[pydantic.BaseModel]) -> dict[str, Any]:
     return {name: info.rebuild_annotation() for name, info in model.model_fields.items()}
 
 
-def _models_in(annotation: object) -> Iterator[type[pydantic.BaseModel]]:
+def models_in(annotation: object) -> Iterator[type[pydantic.BaseModel]]:
+    """The groups of parameters in an annotation."""
     arguments = typing.get_args(annotation)
     if (
         not arguments
@@ -148,4 +149,4 @@ def _models_in(annotation: object) -> Iterator[type[pydantic.BaseModel]]:
     ):
         yield annotation
     for argument in arguments:
-        yield from _models_in(argument)
+        yield from models_in(argument)

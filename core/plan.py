@@ -12,7 +12,7 @@ import networkx as nx
 from .block import Block, declared
 from .declarations import Drift, Size, State, StoredEnergy
 from .flows import Decision
-from .links import Link, Node, Span, Sum
+from .links import EnthalpyLink, Link, Node, Span, Sum
 from .series import Series
 from .stage import Stage
 from .stream import Stream
@@ -36,6 +36,7 @@ class Plan:
         self.drifts = [(vars(block), name) for block in blocks for name in declared(block, Drift)]
         self.state_sums: list[Sum] = []
         self.published: list[tuple[Link, Series]] = []
+        self._flow_spans: dict[int, Span] = defaultdict(Span)
         self._order = nx.DiGraph()
         self._order.add_nodes_from(self.nodes.values())
 
@@ -59,7 +60,9 @@ class Plan:
                 spans[wire.circuit] = Span(min(values), max(values) + _LEAST_SPAN)
             if stream.enthalpy != stream.enthalpy:
                 stream.enthalpy = spans[wire.circuit].low
-            link = Link(f"the enthalpy in {wire}", vars(stream), "enthalpy", spans[wire.circuit])
+            label = f"the enthalpy in {wire}"
+            link = EnthalpyLink(label, vars(stream), "enthalpy", spans[wire.circuit])
+            link.flows = self._flow_spans[wire.circuit]
             link.readers = [self.nodes[wire.source.block], self.nodes[wire.target.block]]
             for node in dict.fromkeys(link.readers):
                 node.links.append(link)
@@ -68,7 +71,7 @@ class Plan:
     def _link_flows(
         self, pipes: list[Wire], flows: Mapping[Stream, Mapping[Decision, float]]
     ) -> None:
-        spans: dict[int, Span] = defaultdict(Span)
+        spans = self._flow_spans
         links = {}
         for wire in pipes:
             for block in (wire.source.block, wire.target.block):

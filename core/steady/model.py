@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common import cache
+from ...materials.fluid import Fluid
 from ...solvers.adaptive_table import AdaptiveTable, Box, Cell, Point
 from ...solvers.newton import Floats
 from ..block import declared
@@ -74,6 +75,9 @@ class Model:
         tolerances = np.full(len(self.design_row), np.inf)
         tolerances[:width] = self.rows.tolerances(self.design_row[:width], settings.table_tolerance)
         self._table = AdaptiveTable(self._node, tolerances, _cells_in(entry) if entry else {})
+        self._return = self._find_return()
+        self._powers = np.zeros(len(self.design_row))
+        self._powers[:width] = self.rows.is_power
         self._kept = len(self._table.cells) if entry else -1
         self.keep()
 
@@ -83,7 +87,33 @@ class Model:
             self._last = point, self._solve(point, self._last)
             return self._last[1]
         row = self._table(point)
-        return self._afresh(point, None) if row is None else row
+        if row is None:
+            return self._afresh(point, None)
+        if self._return:
+            row += row * self._powers * self._shortfall(row, point)
+        return row
+
+    def _find_return(self) -> tuple[Fluid, int, int] | None:
+        """If one fluid at a flow of the network's choosing is all that drives it: that fluid, the
+        axis of its entering enthalpy, and where its way out is in a row."""
+        structure = self._structure
+        drives = [axis.kind for axis in self.axes if axis.drive]
+        powered = any(not isinstance(end.port, SignalIn) for end in structure.inputs)
+        if len(structure.boundary) != 2 or "flow" in drives or powered:
+            return None
+        entry, outlet = sorted(structure.boundary, key=structure.enters, reverse=True)
+        axis = self._given.index(structure.enthalpies[entry])
+        return outlet.stream.fluid, axis, self.rows.index[f"{outlet.label}.flow"]
+
+    def _shortfall(self, row: Floats, point: Point) -> float:
+        """Flow, heat and outlet temperature are each interpolated to the tolerance, and cannot all
+        stand. The temperature does, since equations often hold it fixed: every power is scaled by
+        this share, which leaves every balance as it was."""
+        assert self._return
+        fluid, number, at = self._return
+        flow, heat, temperature = row[at : at + 3].tolist()
+        entering = self.axes[number].design + point[number] * self.axes[number].width
+        return flow * (fluid.enthalpy(temperature) - entering) / heat - 1 if heat else 0.0
 
     def _design(self) -> dict[str, Any]:
         logging.getLogger("flowsheet").info(f"Designing {self._name}.")

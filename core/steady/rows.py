@@ -45,6 +45,10 @@ class Rows:
         }
         self.index = {name: count for count, name in enumerate(scales_with_load)}
         self.is_rate = np.array(list(scales_with_load.values()), dtype=bool)
+        self.is_power = np.array(
+            [name.endswith(".energy") for name in list(self.index)[: 4 * len(structure.pipes)]]
+            + [variable.kind.scale.dimensions == rates[0] for _, variable in self._variables]
+        )
 
     def read(self) -> Floats:
         """The row of the network as it stands."""
