@@ -1,0 +1,229 @@
+"""The commands that run a plant many times."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..common.errors import InputError, SimulationError
+from . import terminal
+from .options import Changes, Days, File, WeatherPath, open_flowsheet
+from .terminal import say
+
+if TYPE_CHECKING:
+    from ..studies import Study
+
+_SCREEN, _MOST_FAILURES, _MOST_COLUMNS = 40, 5, 4
+_HEADLINES = (
+    *("net_electricity_MWh", "delivered_heat_MWh", "lcoe_per_kWh", "lcoh_per_kWh"),
+    *("co2_kg_per_kWh", "revenue", "capacity_factor", "solar_heat_MWh"),
+)
+
+
+def _keys(metavar: str, example: str) -> Any:
+    return typer.Argument(metavar=f"{metavar}...", help=f"As in {example}.", show_default=False)
+
+
+def _results(words: str) -> Any:
+    return typer.Option(metavar="RESULT", help=f"{words} May be repeated.")
+
+
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Keeps the cases, and resumes [default: NAME_COMMAND]."),
+]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Processes to use [default: one for each core].")
+]
+Cluster = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use this dask scheduler's workers instead.")
+]
+RepresentativeDays = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Simulate N regularly spaced days, and scale to the year."),
+]
+Timeout = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Give up a case after this [default: 600].")
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same study.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write no report.html.")]
+
+
+def sweep(
+    context: typer.Context,
+    file: File,
+    keys: Annotated[
+        list[str], _keys("KEY=A,B,C", '"tank.diameter=28 m,32 m" or "solar_multiple=1..4 step 0.5"')
+    ],
+    out: Out = None,
+    weather: WeatherPath = None,
+    changes: Changes = None,
+    days: Days = None,
+    representative_days: RepresentativeDays = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    timeout: Timeout = None,
+    no_report: NoReport = False,
+) -> None:
+    """Run every combination of some values, and write sweep.csv."""
+    study = _run(context)
+    _show_cases(study, range(len(study.cases)), ())
+    _finish(context, study)
+
+
+def optimize(
+    context: typer.Context,
+    file: File,
+    keys: Annotated[
+        list[str], _keys("KEY=LOW..HIGH", '"tank.diameter=28 m..36 m" or "rows=4..9 step 1"')
+    ],
+    minimize: Annotated[list[str] | None, _results("As in lcoe_per_kWh.")] = None,
+    maximize: Annotated[list[str] | None, _results("Two objectives give a Pareto front.")] = None,
+    subject_to: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LIMIT", help='As in "capacity_factor>=0.5". May be repeated.'),
+    ] = None,
+    evaluations: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Designs to try [default: 50 a variable and objective]."),
+    ] = None,
+    seed: Seed = 0,
+    out: Out = None,
+    weather: WeatherPath = None,
+    changes: Changes = None,
+    days: Days = None,
+    representative_days: RepresentativeDays = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    timeout: Timeout = None,
+    no_report: NoReport = False,
+) -> None:
+    """Search for the best design, or for a Pareto front."""
+    from ..studies.goals import Goal
+
+    goal = {"minimize": minimize or (), "maximize": maximize or (), "subject_to": subject_to or ()}
+    study = _run(context, **goal, evaluations=evaluations, seed=seed)
+    if best := study.findings["best"]:
+        terminal.heading(f"The best of {len(study.cases)} cases")
+        _show_cases(study, best, Goal(**goal).keys)
+    _finish(context, study)
+    if not best:
+        raise typer.Exit(1)
+
+
+def uncertainty(
+    context: typer.Context,
+    file: File,
+    keys: Annotated[
+        list[str],
+        _keys("KEY=DISTRIBUTION", '"hot=normal(600 degC, 5 K)" or "weather=2019.csv,2020.csv"'),
+    ],
+    samples: Annotated[int, typer.Option(metavar="N", help="Cases to run.")] = 100,
+    seed: Seed = 0,
+    out: Out = None,
+    weather: WeatherPath = None,
+    changes: Changes = None,
+    days: Days = None,
+    representative_days: RepresentativeDays = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    timeout: Timeout = None,
+    no_report: NoReport = False,
+) -> None:
+    """Sample uncertain inputs; give P50 and P90, and rank the inputs."""
+    study = _run(context, samples=samples, seed=seed)
+    statistics, ranking = study.findings["statistics"], study.findings["ranking"]
+    varying = [name for name in statistics if statistics[name]["deviation"]]
+    shown = [name for name in _HEADLINES if name in statistics][:_MOST_COLUMNS] or varying
+    if shown:
+        terminal.heading("P90 is exceeded in 90% of the cases, and P10 in 10%")
+        rows = [[name, *statistics[name].values()] for name in shown]
+        terminal.table(rows, ("", *statistics[shown[0]]))
+    if ranked := [name for name in shown if name in ranking]:
+        terminal.heading("Share of the variance that each input explains [%]")
+        rows = [
+            [key, *(round(100 * ranking[name][key], 1) for name in ranked)]
+            for key in ranking[ranked[0]]
+        ]
+        terminal.table(rows, ("", *ranked))
+    _finish(context, study)
+
+
+def _run(context: typer.Context, **own: object) -> Study:
+    """Call the library's function of the command's name, with the options that all three have."""
+    from .. import studies
+
+    given = context.params
+    inputs = _inputs(given["keys"], given["changes"] or (), given["weather"])
+    flowsheet = open_flowsheet(given["file"], given["weather"], given["changes"])
+    names = ("days", "representative_days", "workers", "cluster", "timeout")
+    options = {name: given[name] for name in names} | {"out": _folder(context)}
+    with _resumable(_folder(context)), terminal.progress_bar("Running the cases") as progress:
+        run = getattr(studies, str(context.info_name))
+        study: Study = run(flowsheet, inputs, **own, **options, progress=progress)
+    return study
+
+
+def _folder(context: typer.Context) -> Path:
+    given = context.params
+    return Path(given["out"] or f"{Path(given['file']).stem}_{context.info_name}")
+
+
+def _inputs(keys: Sequence[str], changes: Sequence[str], weather: str | None) -> dict[str, str]:
+    taken = [change.partition("=")[0].strip() for change in changes] + ["weather"] * bool(weather)
+    inputs: dict[str, str] = {}
+    for text in keys:
+        key, equals, values = (part.strip() for part in text.partition("="))
+        if not equals:
+            raise InputError(
+                f'"{text}" is not KEY=VALUES; quote what holds spaces: "tank.diameter=28 m,32 m"'
+            )
+        if key in inputs or key in taken:
+            raise InputError(f"{key} is given twice; keep one")
+        inputs[key] = values
+    return inputs
+
+
+@contextlib.contextmanager
+def _resumable(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        if folder.is_dir():
+            say(f"The finished cases are in {folder}; the same command resumes the study.")
+        raise
+
+
+def _show_cases(study: Study, numbers: Sequence[int], results: Sequence[str]) -> None:
+    from ..studies.study import columns_of
+
+    columns = columns_of(study)
+    inputs = list(columns)[: len(study.about["inputs"])]
+    known = [name for name in _HEADLINES if any(columns.get(name, ()))]
+    varying = [name for name in columns if name.startswith("blocks.") and _varies(columns[name])]
+    figures = list(dict.fromkeys([*results, *(known or varying)]))
+    names = [*inputs, "status", *figures[: max(_MOST_COLUMNS, len(results))]]
+    terminal.table([[columns[name][n] for name in names] for n in numbers[:_SCREEN]], names)
+    if len(numbers) > _SCREEN:
+        print(f"  … and {len(numbers) - _SCREEN} more")
+
+
+def _varies(column: list[Any]) -> bool:
+    return len({cell for cell in column if isinstance(cell, float)}) > 1
+
+
+def _finish(context: typer.Context, study: Study) -> None:
+    bad = [case for case in study.cases if case["status"] != "ok"]
+    for case in bad[:_MOST_FAILURES]:
+        values = ", ".join(f"{key}={value}" for key, value in case["values"].items())
+        say(f"{case['status']}: {values}: {case['message']}")
+    if warned := [case for case in study.cases if case["summary"].get("warnings")]:
+        first = warned[0]["summary"]["warnings"][0]
+        say(f"Warning: {len(warned)} of the cases have warnings, such as: {first}")
+    print(f"All {len(study.cases)} cases are in {_folder(context) / f'{context.info_name}.csv'}")
+    if len(bad) == len(study.cases):
+        raise SimulationError("no case gave results")

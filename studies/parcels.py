@@ -1,0 +1,153 @@
+"""A flowsheet packed for another process, which may see none of the user's files or classes.
+
+Parcels only travel between a study and its own workers. They are never stored.
+"""
+
+from __future__ import annotations
+
+import inspect
+import pickle
+import sys
+import sysconfig
+import typing
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from types import CodeType, FunctionType
+from typing import Any
+
+from ..common import cache
+from ..core.build import Parts
+from ..core.flowsheet import Flowsheet
+from ..core.loading.document import Document
+from ..core.loading.layout import escaped
+from ..core.source import path_from
+
+
+@dataclass(frozen=True)
+class File:
+    """A file that a flowsheet names: where it was, and the hash of its content."""
+
+    path: str
+    name: str
+    mark: str
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """`fingerprint` is a hash of all that the results depend on."""
+
+    content: bytes
+    marks: frozenset[str]
+    fingerprint: str
+
+
+class Packer:
+    """Packs the cases of one study. It reads each file once, so later edits reach no case."""
+
+    def __init__(self) -> None:
+        self.contents: dict[str, bytes] = {}
+        self._files: dict[Path, File] = {}
+
+    def pack(self, parts: Parts) -> Parcel:
+        layout, leaves = parts.layout, []
+
+        def packed(leaf: Any) -> Any:
+            if id(leaf) in parts.reading.files:
+                leaf = self._file(parts.reading.files[id(leaf)])
+            leaves.append(str(leaf) if isinstance(leaf, str) else leaf)
+            return leaves[-1]
+
+        settings = _mapped(layout.settings, packed)
+        prose = {key: settings[key] for key in ("name", "description") if key in settings}
+        document = Document(
+            settings=escaped(settings) | prose,
+            blocks=escaped(_mapped(layout.blocks, packed)),
+            connections=[packed(f"{one} -> {other}") for one, other, _ in layout.connections],
+            python=[packed(self._file(path_from(each))) for each in layout.python],
+        )
+        classes = _own_classes(leaves)
+        marks = frozenset(leaf.mark for leaf in leaves if isinstance(leaf, File))
+        facts = [leaf.mark if isinstance(leaf, File) else leaf for leaf in leaves]
+        code = [fact for cls in classes for fact in _definition(cls, set())]
+        return Parcel(_dumped(document, classes), marks, cache.fingerprint(*facts, *code))
+
+    def _file(self, path: Path) -> File:
+        if path not in self._files:
+            content = path.read_bytes()
+            self._files[path] = File(str(path), path.name, cache.fingerprint(content))
+            self.contents[self._files[path].mark] = content
+        return self._files[path]
+
+
+def unpack(content: bytes, locate: Callable[[File], Path]) -> Flowsheet:
+    """The flowsheet in a parcel, with its files where `locate` says."""
+    document: Document = pickle.loads(content)
+    for section in ("settings", "blocks", "python"):
+        tree = getattr(document, section)
+        setattr(document, section, _mapped(tree, lambda x: locate(x) if type(x) is File else x))
+    flowsheet = Flowsheet()
+    flowsheet._document = document
+    return flowsheet
+
+
+def _mapped(tree: Any, change: Callable[[Any], Any]) -> Any:
+    if isinstance(tree, Mapping):
+        return {change(key): _mapped(item, change) for key, item in tree.items()}
+    if isinstance(tree, list | tuple):
+        return [_mapped(item, change) for item in tree]
+    return change(tree)
+
+
+def _own_classes(leaves: list[Any]) -> list[type]:
+    """The block types, with their bases, that came from a script, a notebook or a loose module."""
+    given = (leaf for leaf in leaves if isinstance(leaf, type))
+    return list(dict.fromkeys(cls for leaf in given for cls in leaf.__mro__ if _is_own(cls)))
+
+
+def _is_own(thing: type | FunctionType) -> bool:
+    module = thing.__module__ or ""
+    if module.partition(".")[0] in ("flowsheet", *sys.stdlib_module_names):
+        return False
+    file = Path(getattr(sys.modules.get(module), "__file__", None) or "")
+    return not any(file.is_relative_to(sysconfig.get_path(name)) for name in ("purelib", "platlib"))
+
+
+def _dumped(document: Document, classes: list[type]) -> bytes:
+    """The user's classes go whole, so a worker never runs the script that defined them."""
+    import cloudpickle
+
+    for cls in classes:  # Annotations that are text could not be read without their module.
+        hints = typing.get_type_hints(cls, include_extras=True)
+        cls.__annotations__ = {name: hints[name] for name in inspect.get_annotations(cls)}
+    names = {cls.__module__ for cls in classes} - cloudpickle.list_registry_pickle_by_value()
+    modules = [sys.modules[name] for name in names if name in sys.modules]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(document))
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _definition(thing: object, seen: set[int]) -> Iterator[object]:
+    """The code and constants behind a class, with nothing that differs between two sessions."""
+    inner: list[object] = []
+    if isinstance(thing, type | FunctionType) and (id(thing) in seen or not _is_own(thing)):
+        return
+    seen.add(id(thing))
+    if isinstance(thing, type):
+        inner = [item for item in vars(thing).items() if not item[0].startswith("__")]
+    elif isinstance(thing, FunctionType):
+        used = [thing.__globals__.get(name) for name in thing.__code__.co_names]
+        enclosed = [cell.cell_contents for cell in thing.__closure__ or ()]
+        inner = [thing.__code__, thing.__defaults__, *used, *enclosed]
+    elif isinstance(thing, CodeType):
+        inner = [thing.co_code, thing.co_names, thing.co_consts]
+    elif isinstance(thing, list | tuple | dict):
+        inner = list(thing.items() if isinstance(thing, dict) else thing)
+    elif isinstance(thing, str | bytes | int | float) or type(thing).__name__ == "ndarray":
+        yield thing
+    for each in inner:
+        yield from _definition(each, seen)

@@ -1,0 +1,253 @@
+"""What all studies share: preparing cases, running them somewhere, and keeping each as it ends."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypedDict
+
+from ..common import cache
+from ..common.errors import InputError, suggest
+from ..core.build import Parts
+from ..core.flowsheet import Flowsheet, _simulation_key, load
+from ..core.loading.resolved import resolve
+from ..core.loading.settings import plan_run
+from .cluster import ClusterExecutor
+from .folder import Folder
+from .parcels import Packer, Parcel
+from .processes import Job, LocalExecutor, Reply, failure, usable_cores
+from .representative_days import chosen_days
+from .study import FORMAT, Study
+from .values import label
+
+_TIMEOUT = 600.0
+_PENDING = failure("pending", "")
+# The other statuses may be the machine's fault, so a resumed study tries those cases again.
+_SETTLED = ("ok", "invalid", "failed")
+_log = logging.getLogger("flowsheet")
+
+
+class Options(TypedDict, total=False):
+    """What every kind of study takes."""
+
+    out: str | Path | None
+    """The folder that keeps each case as it ends, and from which the study resumes."""
+    workers: int | None
+    """How many processes to use: by default, one for each core."""
+    cluster: str | None
+    """The address of a dask.distributed scheduler, to use instead."""
+    days: float | None
+    """Simulate only the first days."""
+    representative_days: int | None
+    """Simulate only so many regularly spaced days, and scale the totals to the whole run."""
+    timeout: float | None
+    """Seconds after which a case is given up: by default, 600."""
+    progress: Callable[[float], None] | None
+    """Gets the share done."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """The flowsheet with these values: packed, or else refused for its `faults`."""
+
+    values: Mapping[str, object]
+    representative_days: int | None
+    parcel: Parcel | None
+    faults: tuple[str, ...] = ()
+    simulation: str = ""  # The same for cases that differ only in their prices.
+
+    @property
+    def fingerprint(self) -> str:
+        labels = [(key, label(value)) for key, value in self.values.items()]
+        inputs = self.parcel and self.parcel.fingerprint
+        return cache.fingerprint(labels, inputs, self.representative_days)
+
+
+class Runner:
+    """Runs the cases of one study. Use `case` at any time, and `run` while it is `working`."""
+
+    def __init__(self, flowsheet: Flowsheet | str | Path, options: Options) -> None:
+        _check(options)
+        self._base = flowsheet.copy() if isinstance(flowsheet, Flowsheet) else load(flowsheet)
+        if options.get("days") is not None:
+            self._base.set("simulation.duration", f"{options['days']} day")
+        self._options, self._packer = options, Packer()
+        self._executor: LocalExecutor | ClusterExecutor | None = None
+        self._folder: Folder | None = None
+        self._next_write = 0.0
+
+    def flowsheet(self, values: Mapping[str, object]) -> Flowsheet:
+        flowsheet = self._base.copy()
+        for key in sorted(values, key=lambda key: key.count(".")):  # A whole before its parts.
+            flowsheet.set(key, values[key])
+        return flowsheet
+
+    def case(self, values: Mapping[str, object], *, every_day: bool = False) -> Case:
+        days = None if every_day else self._options.get("representative_days")
+        try:
+            parts = self.flowsheet(values)._parts()
+            run, _ = plan_run(parts.settings.simulation, parts.weather)
+            if days and not run.has_weather:
+                raise InputError("representative days need weather; add some, or leave them out")
+            if days:
+                chosen_days(run.weather, days)
+        except InputError as error:
+            return Case(values, days, None, error.faults)
+        return Case(values, days, self._packer.pack(parts), simulation=_simulation_key(parts))
+
+    @contextlib.contextmanager
+    def working(
+        self,
+        kind: str,
+        inputs: Mapping[str, object],
+        options: Mapping[str, object],
+        first_cases: Sequence[Case],
+        expected: int,
+    ) -> Iterator[Study]:
+        """Refuses a study none of whose `first_cases` is valid, as one with a misspelt key."""
+        valid = next((case for case in first_cases if case.parcel), None)
+        if valid is None:
+            faults = [case.faults for case in first_cases]
+            raise InputError(*([f for f in faults[0] if all(f in e for e in faults)] or faults[0]))
+        parts = self.flowsheet(valid.values)._parts()
+        shared = {name: self._options.get(name) for name in ("days", "representative_days")}
+        about = _about(kind, parts, inputs, {**options, **shared})
+        marks = [case.fingerprint for case in first_cases]
+        about["fingerprint"] = cache.fingerprint(kind, inputs, options, about["versions"], marks)
+        self._study, self._expected = Study(about, [], {}), expected
+        if (out := self._options.get("out")) is not None:
+            self._folder = Folder(Path(out), self._study)
+        address, workers = self._options.get("cluster"), self._options.get("workers")
+        self._executor = (
+            ClusterExecutor(address) if address else LocalExecutor(workers or usable_cores())
+        )
+        try:
+            yield self._study
+            about["complete"] = True
+        finally:
+            self._executor.close()
+            if self._folder and self._study.cases:
+                self._folder.write()
+        if self._folder:
+            self._folder.clear_journal()
+        if bad := [case for case in self._study.cases if case["status"] != "ok"]:
+            _log.warning(f"{len(bad)} of the {len(self._study.cases)} cases have no results")
+
+    def run(
+        self, cases: Sequence[Case], inspect: Callable[[Reply], None] = lambda reply: None
+    ) -> list[dict[str, Any]]:
+        """Add the cases to the study. `inspect` sees each reply before it is kept."""
+        assert self._executor
+        records, first = self._study.cases, len(self._study.cases)
+        groups: dict[str, list[int]] = defaultdict(list)
+        for number, case in enumerate(cases, first):
+            records.append(self._record(number, case))
+            if records[number]["status"] == "pending":
+                groups[case.simulation].append(number)
+        self._begin(cases, first)
+        numbers = list(groups.values())
+        jobs = [self._job([cases[number - first] for number in each]) for each in numbers]
+        for count, replies in self._executor.run(jobs, self._packer.contents):
+            for number, reply in zip(numbers[count], replies, strict=True):
+                inspect(reply)
+                records[number] |= reply
+                self._keep(number)
+        return records[first:]
+
+    def save_flowsheet(self, name: str, values: Mapping[str, object]) -> None:
+        """Put one case's flowsheet in the study's folder, if it has one."""
+        if self._folder:
+            parts = self.flowsheet(values)._parts()
+            self._folder.write_flowsheet(name, resolve(parts.layout, parts.reading.files))
+
+    def forget(self) -> None:
+        """Drop the results of a study that is being refused, so that its folder is free again."""
+        for record in self._study.cases:
+            record |= _PENDING
+        if self._folder:
+            self._folder.clear_journal()
+
+    def _record(self, number: int, case: Case) -> dict[str, Any]:
+        earlier = self._folder.earlier[number : number + 1] if self._folder else []
+        for each in earlier:
+            if each["fingerprint"] == case.fingerprint and each["status"] in _SETTLED:
+                return each
+        values = {key: label(value) for key, value in case.values.items()}
+        faults = "\n".join(fault.removeprefix("set: ") for fault in case.faults)
+        reply = _PENDING if case.parcel else failure("invalid", faults)
+        return {"values": values, "fingerprint": case.fingerprint, **reply}
+
+    def _begin(self, cases: Sequence[Case], first: int) -> None:
+        """Put new cases in the index, so that each has a place there when it ends."""
+        folder = self._folder
+        if folder and not first and (done := sum(c["status"] == "ok" for c in folder.earlier)):
+            _log.info(f"Resuming: {folder.path} holds the results of {done} cases.")
+        if folder:
+            folder.write()
+        if not first:
+            self.save_flowsheet("flowsheet.yaml", next(c.values for c in cases if c.parcel))
+        self._report_progress()
+
+    def _job(self, cases: list[Case]) -> Job:
+        parcels = [case.parcel for case in cases if case.parcel]
+        return Job(
+            tuple(parcel.content for parcel in parcels),
+            frozenset().union(*(parcel.marks for parcel in parcels)),
+            cases[0].representative_days,
+            self._options.get("timeout") or _TIMEOUT,
+            self._study.about["versions"]["flowsheet"],
+        )
+
+    def _keep(self, number: int) -> None:
+        folder = self._folder
+        if folder:
+            folder.write_case(number)
+        if folder and (start := time.monotonic()) > self._next_write:
+            with contextlib.suppress(InputError):  # A spreadsheet may hold the table for now.
+                folder.write()
+            self._next_write = start + 50 * (time.monotonic() - start)
+        self._report_progress()
+
+    def _report_progress(self) -> None:
+        if progress := self._options.get("progress"):
+            done = sum(case["status"] != "pending" for case in self._study.cases)
+            progress(min(done / self._expected, 1.0))
+
+
+def _about(
+    kind: str, parts: Parts, inputs: Mapping[str, object], options: Mapping[str, object]
+) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "kind": kind,
+        "name": parts.settings.name,
+        "currency": parts.settings.currency,
+        "complete": False,
+        "inputs": dict(inputs),
+        "options": dict(options),
+        "versions": {"flowsheet": cache.version_of("flowsheet")},
+    }
+
+
+def _check(options: Options) -> None:
+    known = Options.__annotations__
+    for name, value in options.items():
+        if name not in known:
+            raise InputError(f'a study has no option "{name}"; {suggest(name, known)}')
+        if name in ("workers", "representative_days") and value is not None:
+            check_count(name, value)
+        if name == "timeout" and value is not None and not 0 < value < 1e9:  # type: ignore[operator]
+            raise InputError(f"timeout: {value} will not do; give a number of seconds above zero")
+    if options.get("workers") and options.get("cluster"):
+        raise InputError("a cluster has its own workers; give either workers or cluster")
+
+
+def check_count(name: str, value: object, least: int = 1) -> None:
+    """Refuse an option that is not a whole number, or is too small."""
+    if not hasattr(value, "__index__") or value.__index__() < least:
+        raise InputError(f"{name}: {value} will not do; give a whole number of at least {least}")

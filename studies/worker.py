@@ -1,0 +1,125 @@
+"""The process that runs cases: orders come on standard input, and replies go out as JSON lines."""
+
+from __future__ import annotations
+
+import json
+import logging
+import os
+import pickle
+import queue
+import shutil
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from ..common import cache
+from ..common.errors import FlowsheetError, InputError
+from ..core.loading.registry import installed_blocks
+from ..core.results import Results
+from .parcels import File, unpack
+from .processes import Job, Reply, failure
+from .representative_days import run_on_days
+
+
+def serve(folder: str) -> None:
+    """Work until the study's end of the pipe closes. `folder` is for copies of the user's files."""
+    orders = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "w", encoding="ascii", buffering=1)
+    # A block that prints or reads must not get between the study and us.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders, inbox, folder), daemon=True).start()
+    logger = logging.getLogger("flowsheet")
+    logger.handlers, logger.propagate = [_Forwarder(replies)], False
+    logger.setLevel(logging.INFO)
+    installed_blocks()
+    print(json.dumps({"ready": True}), file=replies)
+    files = _Files(Path(folder))
+    while True:
+        job, contents = pickle.loads(inbox.get())
+        files.contents |= contents
+        for reply in _replies(job, files):
+            print(json.dumps(reply), file=replies)
+
+
+def _listen(orders: IO[bytes], inbox: queue.SimpleQueue[bytes], folder: str) -> None:
+    """In its own thread, so that the death of the study ends even a case that hangs."""
+    try:
+        while size := int.from_bytes(orders.read(8), "little"):
+            inbox.put(orders.read(size))
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        os._exit(0)
+
+
+class _Forwarder(logging.Handler):
+    def __init__(self, replies: IO[str]) -> None:
+        super().__init__()
+        self._replies = replies
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(json.dumps({"log": record.getMessage(), "level": record.levelno}), file=self._replies)
+
+
+class _Files:
+    """The user's own file where it is there and unchanged, and otherwise a copy."""
+
+    def __init__(self, folder: Path) -> None:
+        self.contents: dict[str, bytes] = {}
+        self._folder = folder
+        self._originals: dict[str, str] = {}
+
+    def locate(self, file: File) -> Path:
+        try:
+            if Path(file.path).read_bytes() == self.contents[file.mark]:
+                return Path(file.path)
+        except (OSError, ValueError):
+            pass
+        copy = self._folder / file.mark / file.name
+        if not copy.exists():
+            copy.parent.mkdir(exist_ok=True)
+            copy.write_bytes(self.contents[file.mark])
+        self._originals[str(copy)] = file.path
+        return copy
+
+    def as_at_home(self, message: str) -> str:
+        """A message that names the user's files, wherever the case ran."""
+        for copy, original in self._originals.items():
+            message = message.replace(copy, original)
+        return message
+
+
+def _replies(job: Job, files: _Files) -> Iterator[Reply]:
+    """One for each case. The first that succeeds is simulated, and the rest are priced from it."""
+    results: Results | None = None
+    shared: Reply | None = None
+    if job.version != (ours := cache.version_of("flowsheet")):
+        shared = failure("crashed", f"a worker has flowsheet {ours}; install {job.version} there")
+    for parcel in job.parcels:
+        if shared:
+            yield shared
+            continue
+        try:
+            flowsheet = unpack(parcel, files.locate)
+            summary: dict[str, Any]
+            if job.representative_days:
+                results, summary = run_on_days(flowsheet, job.representative_days, results)
+            else:
+                results = flowsheet.run(reuse=results)
+                summary = results.summary
+            warnings = [files.as_at_home(each) for each in summary["warnings"]]
+            yield {"status": "ok", "message": "", "summary": summary | {"warnings": warnings}}
+        except Exception as error:
+            reply = _explained(error, files)
+            # No price can mend a fault in the time loop.
+            shared = reply if getattr(error, "partial", None) else None
+            yield reply
+
+
+def _explained(error: Exception, files: _Files) -> Reply:
+    if not isinstance(error, FlowsheetError):
+        return failure("crashed", files.as_at_home(f"{type(error).__name__}: {error}"))
+    status = "invalid" if isinstance(error, InputError) else "failed"
+    return failure(status, files.as_at_home(str(error)))
