@@ -12,7 +12,7 @@ from ..common.tables.clock import evident_marks, in_zone
 from ..common.tables.stamps import read_stamps
 from ..common.tables.years import NEW_YEAR_BY_LENGTH, Stamps, step_of_bare_year
 from . import checks, repair, sun
-from .columns import read_columns
+from .columns import check_names, read_columns
 from .findings import Findings
 from .formats.source import Source
 from .options import WeatherOptions
@@ -27,6 +27,7 @@ _SHORT_STEP = 600  # Up to here, what a stamp marks moves the sun by five minute
 
 def assemble(source: Source, given: WeatherOptions) -> Weather:
     """Time, convert, repair and check the rows."""
+    check_names(given)
     table = source.table
     found = Findings(table.name, notes=list(source.notes))
     silent = {name: each for name, each in vars(source.states).items() if vars(given)[name] is None}
@@ -56,8 +57,7 @@ def assemble(source: Source, given: WeatherOptions) -> Weather:
     if stamps.typical:
         found.note(f"the rows belong to no one year, and are dated {_year(starts)}")
 
-    lit = instants if stamp == "instant" else sun.sunlit_middle(site, instants, slots.step)
-    elevation, azimuth = sun.position(site, lit)
+    elevation, azimuth = _sun(raw, site, starts, instants, slots.step)
     lines = np.where(slots.rows >= 0, table.lines[slots.rows], 0)[order]
     rows = repair.Rows(site, slots.step, starts, lines, instants, elevation)
     measured = repair.fill_gaps(raw, rows, options.longest_gap, found)
@@ -109,9 +109,14 @@ def _site(source: Source, options: WeatherOptions, stamps: Stamps, found: Findin
         )
     if zone is None and stamps.utc_offsets is not None:
         zone = float(stamps.utc_offsets.min()) / 3600
-        if not stamps.utc_offsets.any() and abs(longitude) > 7.5:
-            zone = float(round(longitude / 15))
-            found.note(f"the file is in UTC; by its longitude, standard time is UTC{zone:+g}")
+        apart = abs((zone - longitude / 15 + 12) % 24 - 12)
+        # UTC is used everywhere, and no country's clock is four hours from its sun.
+        foreign = apart > (4 if stamps.utc_offsets.any() else 0.5)
+        zone = float(round(longitude / 15)) if foreign else zone
+        found.note(
+            f"standard time is taken as UTC{zone:+g}, from the {'longitude' if foreign else 'stamps'}; "
+            "the weather's utc_offset overrides that"
+        )
     if options.elevation is None:
         found.note("the file gives no elevation, so sea level is taken")
     name = source.place or PurePath(found.name).stem
@@ -153,6 +158,23 @@ def _intervals(slots: Slots, stamp: str, lag: float, ahead: float) -> tuple[Floa
         return instants - (instants + ahead) % slots.step, instants
     starts = slots.stamps - _SHARE_BEFORE_STAMP[stamp] * slots.step
     return starts, starts + slots.step / 2
+
+
+def _sun(
+    raw: dict[str, Floats], site: Site, starts: Floats, instants: Floats, step: float
+) -> sun.Position:
+    """The sun of a spot reading is at its instant; that of a mean, amid the interval's lit part.
+
+    Converters put spot readings into formats meant for means, and the reverse, so the data decide:
+    only a mean has light in an interval at whose middle the sun is still down.
+    """
+    at_instant = sun.position(site, instants)
+    light = raw.get("dni", raw.get("ghi"))
+    if light is None or not np.allclose(instants - starts, step / 2):
+        return at_instant
+    lit = sun.position(site, sun.sunlit_middle(site, instants, step))
+    telling = light[(at_instant.elevation < 0) & (lit.elevation > 0)]
+    return lit if (telling > 0).sum() > 0.02 * len(telling) else at_instant
 
 
 def _year(starts: Floats) -> str:

@@ -81,6 +81,14 @@ _MARKERS = (
 )
 
 
+def check_names(options: WeatherOptions) -> None:
+    """Refuse a heading or a unit that is given for none of our columns."""
+    for option, names in (("columns", [*HEADINGS, "time", "date"]), ("units", [*HEADINGS])):
+        for name in getattr(options, option):
+            if name not in names:
+                raise InputError(f'weather.{option}: there is no "{name}"; {suggest(name, names)}')
+
+
 def read_columns(
     table: Table, options: WeatherOptions, implied: Mapping[str, str], step: float, found: Findings
 ) -> dict[str, Floats]:
@@ -88,10 +96,6 @@ def read_columns(
 
     `implied` are the format's units, for headings that give none.
     """
-    for option, names in (("columns", [*HEADINGS, "time", "date"]), ("units", [*HEADINGS])):
-        for name in getattr(options, option):
-            if name not in names:
-                raise InputError(f'weather.{option}: there is no "{name}"; {suggest(name, names)}')
     columns = {}
     for name, headings in HEADINGS.items():
         named = options.columns.get(name)
@@ -110,7 +114,10 @@ def read_columns(
             if named or name in options.units:
                 raise
             found.set_aside(name, str(error))
-    return {name: values for name, values in columns.items() if not np.isnan(values).all()}
+    for name in [name for name, values in columns.items() if np.isnan(values).all()]:
+        found.note(f"the column of {name} holds no values")
+        del columns[name]
+    return columns
 
 
 def _likely_unit(name: str, numbers: Floats, found: Findings) -> str:

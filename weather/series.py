@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..common.errors import InputError, listed, suggest
 from .site import Site
@@ -85,13 +85,11 @@ class Weather:
             raise InputError(self.unusable[name])
         raise InputError(
             f'{self.source}: the plant needs the weather column "{name}", but the file lacks '
-            f"{listed(self.lacks)}; use a file that has it or, if it goes by another name, give that "
-            f"under the weather's columns, as in columns: {{{name}: NAME}}"
+            f"{listed(self.lacks)}; use a file that has it or, if it has another name, give "
+            f"that under the weather's columns, as in columns: {{{name}: NAME}}"
         )
 
-    def take(
-        self, rows: slice | Sequence[int] | NDArray[np.integer] | NDArray[np.bool_]
-    ) -> Weather:
+    def take(self, rows: slice | ArrayLike) -> Weather:
         """The weather of these rows alone, each keeping its date and its sun."""
         index = rows if isinstance(rows, slice) else np.asarray(rows)
         return dataclasses.replace(

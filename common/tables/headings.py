@@ -120,14 +120,14 @@ def currency_in(unit: str) -> str | None:
 
 
 def distinct_units(spellings: Sequence[str]) -> list[str]:
-    """One spelling for each unit that these name. A remark or a bare currency yields to a unit."""
+    """One spelling for each unit that these name. A remark, a dash or a bare $ yields to one."""
     if len(spellings) < 2:
         return list(spellings)
     meanings: dict[Unit, str] = {}
     for spelling in spellings:
         with contextlib.suppress(ValueError):
             meanings.setdefault(read_unit(spelling), spelling)
-    whole = [each for unit, each in meanings.items() if unit != read_unit("$")]
+    whole = [each for unit, each in meanings.items() if unit not in map(read_unit, "$-")]
     return whole or [spellings[0]]
 
 

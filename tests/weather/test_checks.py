@@ -150,3 +150,13 @@ def test_derived_dni_is_near_the_real_one_and_announced(rows_of, read, given, wi
     weather = read(",".join(["start", *given]) + "\n" + rows_of(month).write(template), **DAGGETT)
     assert weather.column("dni").sum() == pytest.approx(month.column("dni").sum(), rel=within)
     assert "the file has no DNI" in weather.warnings[0]
+
+
+@pytest.mark.parametrize("stamp", ["middle", "instant"])
+def test_the_data_show_whether_they_are_means_or_spot_readings(rows_of, read, stamp):
+    spot_readings = read_weather("daggett").take(slice(40 * 24))
+    for source in (spot_readings, clear_sky(spot_readings.site, 1, 40)):
+        weather = read(
+            "time,dni\n" + rows_of(source).write("{middle},{dni}"), **DAGGETT, stamp=stamp
+        )
+        assert weather.sun_elevation == pytest.approx(source.sun_elevation)

@@ -70,8 +70,9 @@ def read(grid: Grid, decimal: Decimal | None) -> Source:
     source = Source("table", table, states, facts.text(*_PLACE))
     if facts.in_two_rows and table.has("month") and table.has("day"):
         return _sam(source, facts)
-    if table.has("ETRN") and table.has("Dry-bulb") and preamble and len(preamble[-1]) >= 7:
-        return _tmy3(source, preamble[-1])
+    stations = [row for row in preamble if row[6:] and None not in map(header_number, row[-4:])]
+    if stations and table.has("ETRN") and table.has("Dry-bulb"):
+        return _tmy3(source, stations[0])
     if "timeutc" in map(key, table.headings) and table.has("G(h)", "Gb(n)", "T2m"):
         source = dataclasses.replace(source, format="CSV")
         return pvgis.on_its_clock(source, facts.number("irradiance time offset"))
