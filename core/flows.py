@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from ..common.errors import InputError, listed
+from .blame import blaming
 from .block import Block, balance_of, declared
 from .declarations import FluidPort
 from .source import fault
@@ -110,12 +111,14 @@ class _Flows:
             for port in declared(block, FluidPort).values()
             if port.accumulates
         ]
+        decisions = []
         for block in blocks:
-            for balance in block.flow_balances():
-                self.system.impose(balance)
-        for block in blocks:
-            for stream in block.flows_set():
-                self.decide(Decision(block, stream))
+            with blaming(block):
+                for balance in block.flow_balances():
+                    self.system.impose(balance)
+                decisions += [Decision(block, stream) for stream in block.flows_set()]
+        for decision in decisions:
+            self.decide(decision)
 
     def decide(self, decision: Decision) -> None:
         block, stream = decision

@@ -25,6 +25,9 @@ class Text(str):
 
     place: Place | None = None
 
+    def __deepcopy__(self, memo: object) -> Text:
+        return self
+
 
 def placed(text: str, place: Place | None) -> Text:
     """The text, as if written at that place."""

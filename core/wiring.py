@@ -93,7 +93,7 @@ def _port(
         if name in ports:
             return ports[name]
         hint = suggest(name, ports)
-        misspelt.update(f"{block}.{port}" for port in ports if f'"{port}"' in hint)
+        misspelt.update(f"{block}.{port}" for port in ports if port in hint)
         raise InputError(f'{block} has no port "{name}"; {hint}')
     if block in layout.blocks or any(end.startswith(f"{each}.") for each in layout.broken):
         return None

@@ -110,13 +110,13 @@ class _Reader:
             return placed(scalar.value.strip(), self._place(scalar.start_mark.line))
         if isinstance(event, yaml.SequenceStartEvent):
             return [self._node(item, depth + 1) for item in self._until(yaml.SequenceEndEvent)]
-        return self._mapping(depth)
+        return self._mapping(depth, in_braces=bool(event.flow_style))
 
     def _until(self, end: type) -> Iterator[Any]:
         while not isinstance(event := next(self._events), end):
             yield event
 
-    def _mapping(self, depth: int) -> dict[Text, Any]:
+    def _mapping(self, depth: int, *, in_braces: bool) -> dict[Text, Any]:
         own: dict[Text, Any] = {}
         merged: dict[Text, Any] = {}
         for event in self._until(yaml.MappingEndEvent):
@@ -126,7 +126,7 @@ class _Reader:
             if key in own:
                 first = place_of(next(each for each in own if each == key))
                 raise self._error(event, f'"{key}" is given twice (first at {first}); keep one')
-            if value is None and own and _splits_a_number(own[next(reversed(own))], key):
+            if in_braces and value is None and _splits_a_number(own, key):
                 number = f"{own[next(reversed(own))]},{key}"
                 raise self._error(event, f'a comma splits "{number}"; write a decimal point')
             if key != "<<":
@@ -139,8 +139,9 @@ class _Reader:
         return {key: value for key, value in merged.items() if key not in own} | own
 
 
-def _splits_a_number(before: object, after: str) -> bool:
+def _splits_a_number(so_far: dict[Text, Any], after: str) -> bool:
     """In braces, `{height: 36,3 m}` is a height of 36 and a key `3 m`."""
+    before = next(reversed(so_far.values()), None)
     return isinstance(before, str) and before[-1:].isdigit() and after[:1].isdigit()
 
 

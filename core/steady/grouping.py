@@ -7,7 +7,7 @@ from collections import defaultdict
 import networkx as nx
 
 from ...common.errors import InputError
-from ..blame import located
+from ..blame import blaming, located
 from ..block import Block, SteadyBlock, declared
 from ..declarations import ArrayState, Mode, State
 from ..loading.settings import Simulation
@@ -66,9 +66,14 @@ def _members(blocks: list[Block], pipes: list[Wire]) -> list[Block]:
         block
         for block, others in neighbours.items()
         if len(others) > 1 and others <= members
-        if block.flow_balances() and not block.flows_set() and not _has_state(block)
+        if _only_passes_fluid(block)
     }
     return [block for block in blocks if block in members or block in between]
+
+
+def _only_passes_fluid(block: Block) -> bool:
+    with blaming(block):
+        return bool(block.flow_balances()) and not block.flows_set() and not _has_state(block)
 
 
 def _has_state(block: Block) -> bool:

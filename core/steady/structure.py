@@ -12,6 +12,7 @@ from typing import Any, NoReturn, cast
 import networkx as nx
 
 from ...common.errors import InputError, suggest
+from ..blame import blaming
 from ..block import Block, Equations, SteadyBlock, declared, streams_at
 from ..declarations import FluidPort, Outlet
 from ..links import Attributes, Sum
@@ -163,7 +164,9 @@ class Structure:
         series = nx.Graph()
         series.add_nodes_from(self.streams.values())
         for member in self.members.values():
-            for balance in member.block.flow_balances():
+            with blaming(member.block):
+                balances = member.block.flow_balances()
+            for balance in balances:
                 if len(balance) == 2 and sum(balance.values()) == 0:
                     series.add_edge(*balance)
                 else:

@@ -1,0 +1,75 @@
+import csv
+import errno
+import json
+
+import pytest
+import xarray
+
+import flowsheet
+from flowsheet.core import result_files
+
+
+@pytest.fixture
+def results(line, write):
+    text = line.replace("tee:", '"=1+1,ü":').replace("tee.", "=1+1,ü.") + "weather: daggett\n"
+    return flowsheet.load(write(text)).run(days=1)
+
+
+def test_results_open_whole(results, tmp_path):
+    results.save(tmp_path / "out")
+    opened = flowsheet.open_results(tmp_path / "out")
+    assert (opened.summary, opened.plant) == (results.summary, results.plant)
+    xarray.testing.assert_identical(opened.data, results.data)
+    with xarray.open_dataset(tmp_path / "out" / "results.nc") as data:
+        assert str(data["time"].values[1]).startswith("1990-01-01T01:00")
+        assert data["source.outlet.flow"].attrs["units"] == "kg/s"
+
+
+def test_the_stored_flowsheet_runs_to_the_same_result(results, tmp_path):
+    results.save(tmp_path / "out")
+    assert flowsheet.load(tmp_path / "out" / "flowsheet.yaml").run().summary == results.summary
+
+
+def test_the_csv_has_units_and_keeps_names_as_text(results, tmp_path):
+    results.save(tmp_path / "out")
+    with (tmp_path / "out" / "timeseries.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 24
+    assert rows[3]["'=1+1,ü.outlet.temperature [degC]"] == "20"
+    assert not [heading for heading in rows[0] if heading[0] in "=+-@"]
+
+
+def test_a_folder_that_is_not_ours_is_left_alone(results, tmp_path):
+    (folder := tmp_path / "thesis").mkdir()
+    (folder / "summary.json").write_text("{}")
+    with pytest.raises(flowsheet.InputError, match="not a run's results"):
+        results.save(folder)
+    assert [each.name for each in folder.iterdir()] == ["summary.json"]
+
+
+def test_a_users_notes_among_results_are_kept(results, tmp_path):
+    results.save(folder := tmp_path / "out")
+    (folder / "notes.txt").write_text("mine")
+    results.save(folder)
+    assert (folder / "notes.txt").read_text() == "mine"
+
+
+def test_a_full_disk_leaves_the_earlier_results(results, tmp_path, monkeypatch):
+    results.save(folder := tmp_path / "out")
+    before = {each.name: each.read_bytes() for each in folder.iterdir()}
+
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(result_files, "_write_netcdf", full)
+    results.summary["name"] = "another run"
+    with pytest.raises(flowsheet.InputError, match=r"No space left on device.*free some space"):
+        results.save(folder)
+    assert {each.name: each.read_bytes() for each in folder.iterdir()} == before
+
+
+def test_a_later_format_is_refused_in_words(results, tmp_path):
+    results.save(folder := tmp_path / "out")
+    (folder / "summary.json").write_text(json.dumps({"format": 2}))
+    with pytest.raises(flowsheet.InputError, match="upgrade flowsheet"):
+        flowsheet.open_results(folder)
