@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from flowsheet.core.flowsheet import load as load
     from flowsheet.core.result_files import open_results as open_results
     from flowsheet.core.results import Results as Results
+    from flowsheet.studies import *  # noqa: F403
 
 _HOMES = {
     "Flowsheet": "core.flowsheet",
@@ -20,6 +21,7 @@ _HOMES = {
     "Results": "core.results",
     "load": "core.flowsheet",
     "open_results": "core.result_files",
+    **dict.fromkeys(["Study", "open_study", "optimize", "sweep", "uncertainty"], "studies"),
 }
 
 

@@ -27,12 +27,16 @@ media.teach_pydantic()
 
 @dataclass(frozen=True)
 class Chart:
-    """Named lines of (x values, y values) for the report. An axis label includes its unit."""
+    """Named lines of (x values, y values) for the report. An axis label includes its unit.
+
+    With `points` it is a map: markers in the place of lines, on equal axes.
+    """
 
     title: str
     x_label: str
     y_label: str
     lines: Mapping[str, tuple[Sequence[float], Sequence[float]]]
+    points: bool = False
 
 
 class Block:

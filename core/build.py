@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..common import cache
 from ..common.errors import InputError, suggest
 from ..weather import Weather
 from .blame import blaming
-from .block import Block
+from .block import Block, financial_parameters
 from .loading.layout import Layout
 from .loading.registry import blocks_from_file, installed_blocks
 from .loading.settings import Settings
@@ -49,6 +50,18 @@ class Parts:
     weather: Weather | None = None
     blocks: dict[str, Block] = field(default_factory=dict)
     wires: list[Wire] = field(default_factory=list)
+
+    def simulation_key(self) -> str:
+        """A hash of all that the simulation depends on, for comparing within one process."""
+        blocks = []
+        for name, block in self.blocks.items():
+            free = financial_parameters(block)
+            given = [pair for pair in block._given.items() if pair[0] not in free]
+            blocks.append((name, id(type(block)), given))
+        weather = self.weather
+        sky = [weather.times, weather.sun_elevation, *weather.columns.values()] if weather else []
+        wires, files = list(map(str, self.wires)), self.reading.files.values()
+        return cache.fingerprint(blocks, wires, self.settings.simulation, *sky, *files)
 
 
 def build(layout: Layout, weather: Weather | None = None) -> Parts:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
 
-from ..common import cache
 from ..common.errors import FlowsheetError, InputError, SimulationError
 from ..weather import Weather
 from .block import Block, financial_parameters
@@ -139,7 +138,7 @@ class Flowsheet:
             flowsheet.set("simulation.exact", "true")
         parts = flowsheet._parts(weather)
         inputs = resolve(parts.layout, parts.reading.files)
-        key = _simulation_key(parts)
+        key = parts.simulation_key()
 
         def results(plant: Plant, *, partial: bool = False) -> Results:
             summary, about = summarise(plant, partial=partial), describe(plant, partial=partial)
@@ -156,18 +155,6 @@ class Flowsheet:
             raise
         return results(plant)
 
-    def financial(self, keys: Iterable[str]) -> list[str]:
-        """Those of the keys that only the accounts read, and that `reuse` therefore allows."""
-        blocks = self._parts().blocks
-        free = {f"{name}.{k}" for name, b in blocks.items() for k in financial_parameters(b)}
-        before = _values(self._layout())
-
-        def reaches(key: str) -> list[str]:
-            after = _values(self.copy().set(key, "?")._layout())
-            return [name for name in before.keys() | after if before.get(name) != after.get(name)]
-
-        return [key for key in keys if (changed := reaches(key)) and free.issuperset(changed)]
-
     def _layout(self) -> Layout:
         return Layout.of(self._document)
 
@@ -179,24 +166,6 @@ def _as_written(value: object) -> Any:
     if isinstance(value, Path):
         return placed(str(value).replace("$", "$$"), yaml_text.outside())
     return yaml_text.read_value(value) if isinstance(value, str) else value
-
-
-def _values(layout: Layout) -> Mapping[str, object]:
-    blocks = layout.blocks.items()
-    return layout.settings | {f"{name}.{k}": v for name, b in blocks for k, v in b.items()}
-
-
-def _simulation_key(parts: Parts) -> str:
-    """A hash of all that the simulation depends on."""
-    blocks = [
-        (name, id(type(b)), [kv for kv in b._given.items() if kv[0] not in financial_parameters(b)])
-        for name, b in parts.blocks.items()
-    ]
-    weather = parts.weather
-    sky = [weather.times, weather.sun_elevation, *weather.columns.values()] if weather else []
-    wires = list(map(str, parts.wires))
-    files = parts.reading.files.values()
-    return cache.fingerprint(blocks, wires, parts.settings.simulation, *sky, *files)
 
 
 def _repriced(plant: Plant, parts: Parts) -> Plant:
