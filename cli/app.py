@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from . import library, plants, studies, terminal, weather
+from . import library, plants, reports, studies, terminal, weather
 
 app = typer.Typer(
     name="flowsheet",
@@ -25,6 +25,8 @@ for command in (
     studies.sweep,
     studies.optimize,
     studies.uncertainty,
+    reports.report,
+    reports.diagram,
     weather.weather,
     library.blocks,
     library.examples,

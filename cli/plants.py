@@ -10,6 +10,7 @@ import typer
 from ..common.errors import FlowsheetError
 from . import terminal
 from .options import Changes, Days, File, Json, WeatherPath, open_flowsheet
+from .reports import add_report
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -61,22 +62,26 @@ def run(
             results = flowsheet.run(days=days, exact=exact, progress=progress)
     except (FlowsheetError, KeyboardInterrupt) as error:
         if partial := getattr(error, "partial", None):
-            _keep_partial(partial, folder)
+            _keep_partial(partial, folder, with_report=not no_report)
         raise
     results.save(folder)
     for warning in results.warnings:
         say(f"Warning: {warning}")
     _show_summary(results.summary)
     print(f"Results are in {folder}")
+    if not no_report:
+        add_report(folder, results)
 
 
-def _keep_partial(results: Results, folder: Path) -> None:
+def _keep_partial(results: Results, folder: Path, *, with_report: bool) -> None:
     from ..core.result_files import holds_whole_results
 
     if holds_whole_results(folder):  # An earlier run that did finish is worth more.
         folder = folder / "partial"
     results.save(folder)
     say(f"The first {results.summary['hours']:g} hours are in {folder}, marked as partial.")
+    if with_report:
+        add_report(folder, results)
 
 
 def _show_summary(summary: dict[str, Any]) -> None:

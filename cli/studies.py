@@ -12,6 +12,7 @@ import typer
 from ..common.errors import InputError, SimulationError
 from . import terminal
 from .options import Changes, Days, File, WeatherPath, open_flowsheet
+from .reports import add_report
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -225,5 +226,7 @@ def _finish(context: typer.Context, study: Study) -> None:
         first = warned[0]["summary"]["warnings"][0]
         say(f"Warning: {len(warned)} of the cases have warnings, such as: {first}")
     print(f"All {len(study.cases)} cases are in {_folder(context) / f'{context.info_name}.csv'}")
+    if not context.params["no_report"]:
+        add_report(_folder(context))
     if len(bad) == len(study.cases):
         raise SimulationError("no case gave results")

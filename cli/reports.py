@@ -1,0 +1,78 @@
+"""The commands that draw a plant and report on results."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..common.errors import InputError
+from .options import Changes, File, open_flowsheet
+from .terminal import say
+
+if TYPE_CHECKING:
+    from ..core.results import Results
+
+_REPORT = "report.html"
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The results of a run or a study.")],
+    other: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="A second run, to set beside the first.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="[default: DIR/report.html, or comparison.html]"),
+    ] = None,
+) -> None:
+    """Write the report of stored results again, or compare two runs."""
+    from ..report import write_report
+
+    path = _checked(
+        out or (Path("comparison.html") if other else folder / _REPORT), ".html", ".htm"
+    )
+    write_report(folder, path, beside=other)
+    print(f"The report is {path}")
+
+
+def diagram(
+    file: File,
+    changes: Changes = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Or - to print it [default: NAME.svg].")
+    ] = None,
+) -> None:
+    """Draw a plant's flow diagram as SVG."""
+    from ..report import views
+
+    svg = views.diagram(open_flowsheet(file, changes=changes))
+    if out == Path("-"):
+        print(svg.encode("ascii", "xmlcharrefreplace").decode(), end="")  # For any console.
+        return
+    path = _checked(out or Path(f"{Path(file).stem}.svg"), ".svg")
+    views.write_whole(path, svg)
+    print(f"The diagram is {path}")
+
+
+def _checked(path: Path, *suffixes: str) -> Path:
+    """So that a slip cannot overwrite a flowsheet or its results."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"--out {path}: name a file that ends in {suffixes[0]}")
+    return path
+
+
+def add_report(folder: Path, results: Results | None = None) -> None:
+    """Report on results that are already safe in the folder. A failure is only a warning."""
+    try:
+        from ..report import write_report
+
+        write_report(results or folder, folder / _REPORT)
+    except Exception as error:
+        say(
+            f"Warning: the results are saved, but {_REPORT} is not ({type(error).__name__}: "
+            f'{error}); "flowsheet report {folder}" tries again'
+        )
+    else:
+        print(f"The report is {folder / _REPORT}")

@@ -1,0 +1,124 @@
+"""A study's cases as columns with names and units, and what all studies' reports share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..studies.study import Study, figures_of
+from ..studies.values import as_numbers
+from .page import Headline, Table
+from .plotting import Figure, axis, figure, text
+from .record import Array
+from .wording import HEADLINES, fitted, is_number, labelled, measure, shortened
+
+# What a study is most often run to find.
+_FIRST = ("lcoe_per_kWh", "lcoh_per_kWh", "co2_kg_per_kWh", "yearly_profit", *HEADLINES)
+_INCIDENTAL = ("steps", "energy_residual", "mass_residual", "representative_days")
+_MOST_RESULTS, _RESULTS_IN_A_TABLE = 40, 5
+_MOST_ROWS, _MOST_ROWS_IN_VIEW = 2000, 40
+
+
+@dataclass(frozen=True)
+class Column:
+    """A value for each case: numbers in `unit`, with NaN for none; or text, if `unit` is None."""
+
+    name: str
+    unit: str | None
+    values: Array
+    factor: float = 1.0
+
+    @property
+    def title(self) -> str:
+        return self.name if self.unit is None else labelled(self.name, self.unit)
+
+    def axis(self, **more: object) -> dict[str, Any]:
+        return axis(self.title, type="category" if self.unit is None else "linear", **more)
+
+    def plotted(self, cases: Any) -> Any:
+        """The values of some cases, for a trace."""
+        values = self.values[cases]
+        return [text(shortened(each, 40)) for each in values] if self.unit is None else values
+
+    def headline(self, case: int) -> Headline:
+        return Headline(self.name, self.values[case].item(), self.unit or "")
+
+
+class Cases:
+    """The `inputs`, and the `results` that vary, with those that matter most first."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.labels = {
+            k: [case["values"][k] for case in study.cases] for k in study.about["inputs"]
+        }
+        self.inputs = {key: _input(key, labels) for key, labels in self.labels.items()}
+        self.figures = [dict(figures_of(case["summary"])) for case in study.cases]
+        self.good = np.flatnonzero([case["status"] == "ok" for case in study.cases])
+        keys = dict.fromkeys([*_FIRST, *(key for row in self.figures for key in row)])
+        columns = {key: self.result(key) for key in keys if key not in _INCIDENTAL}
+        varying = [key for key, column in columns.items() if _varies(column.values)]
+        known = [key for key in _FIRST if np.isfinite(columns[key].values).any()]
+        self.results = {key: columns[key] for key in (varying or known)[:_MOST_RESULTS]}
+
+    def result(self, key: str) -> Column:
+        cells = [row.get(key) for row in self.figures]
+        values = np.array([cell if is_number(cell) else np.nan for cell in cells], float)
+        *place, last = key.removeprefix("blocks.").split(".")
+        currency = self.study.about["currency"]
+        name, unit, factor = measure(last, values, currency)
+        if place and not unit:  # An item of a breakdown has the breakdown's unit.
+            whole, whole_unit, whole_factor = measure(place[-1], values, currency)
+            if whole_unit:
+                name, unit, factor = f"{whole}, {last}", whole_unit, whole_factor
+                place.pop()
+        name = f"{'.'.join(place)}: {name}" if place else name
+        return Column(name, unit, values * factor, factor)
+
+    def described(self, case: int) -> str:
+        return ", ".join(f"{key} = {labels[case]}" for key, labels in self.labels.items())
+
+    def points(
+        self, name: str, x: Column, y: Column, cases: Any, **style: object
+    ) -> dict[str, Any]:
+        """A trace of some cases, each of which names its inputs when it is pointed at."""
+        about = [text(self.described(case)) for case in cases]
+        trace = {"type": "scatter", "mode": "markers", "name": text(name), "hovertext": about}
+        return (
+            trace | {"x": x.plotted(cases), "y": y.plotted(cases), "hoverinfo": "x+y+text"} | style
+        )
+
+    def table(self, title: str, cases: Sequence[int], results: Sequence[str] = ()) -> Table:
+        keys = list(dict.fromkeys([*results, *self.results]))
+        shown = map(self.result, keys[: max(_RESULTS_IN_A_TABLE, len(results))])
+        columns = [*self.inputs.values(), *shown]
+        rows = [
+            (
+                case,
+                *(each.values[case].item() for each in columns),
+                self.study.cases[case]["status"],
+            )
+            for case in cases[:_MOST_ROWS]
+        ]
+        header = "Case", *(column.title for column in columns), "Status"
+        note = f"{self.study.about['kind']}.csv has every figure of every case."
+        return Table(title, header, rows, note, folded=len(rows) > _MOST_ROWS_IN_VIEW)
+
+
+def scatter(traces: Sequence[Mapping[str, Any]], x: Column, y: Column, **layout: object) -> Figure:
+    plain = {"zeroline": False}
+    return figure(traces, xaxis=x.axis(**plain), yaxis=y.axis(**plain), **layout)
+
+
+def _input(key: str, labels: list[str]) -> Column:
+    if not (amounts := as_numbers(labels)):
+        return Column(key, None, np.array(labels))
+    return Column(key, fitted(amounts[1], 0)[0], np.array(amounts[0], float))
+
+
+def _varies(values: Array) -> bool:
+    known = values[np.isfinite(values)]
+    return len(known) > 1 and bool(np.ptp(known) > 1e-9 * np.abs(known).max())

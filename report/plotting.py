@@ -1,0 +1,134 @@
+"""Plotly figures as plain dictionaries, which cost nothing to import or to check."""
+
+from __future__ import annotations
+
+import html
+import itertools
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .wording import fitted, labelled, number, printable
+
+Figure = dict[str, Any]
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#e69f00",
+    "#cc79a7",
+    "#56b4e9",
+)
+INK, GREY, RULE = "#24313d", "#98a2ac", "#e6eaee"
+_COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK)
+_DASHES = ("solid", "dash", "dot", "dashdot")
+_AXIS_LABEL = re.compile(r"(.*?)\s*[\[(]([^\[\]()]*)[\])]")
+
+
+def text(name: object) -> str:
+    """Text that plotly shows as it is, and does not take for markup, a formula or a template."""
+    escaped = html.escape(printable(name), quote=False)
+    return escaped.replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def pen(count: int, colours: Sequence[str] = _COLOURS) -> dict[str, Any]:
+    """The style of a figure's nth line."""
+    lap, place = divmod(count, len(colours))
+    return {"color": colours[place], "dash": _DASHES[lap % len(_DASHES)], "width": 2}
+
+
+def axis(title: str, **more: object) -> dict[str, Any]:
+    return {
+        "title": {"text": text(title), "standoff": 8},
+        **{"gridcolor": RULE, "zerolinecolor": GREY, "linecolor": GREY, "showline": True},
+        **{"ticks": "outside", "tickcolor": GREY, "automargin": True},
+        **{"exponentformat": "power", "minexponent": 5, "separatethousands": True},
+        **more,
+    }
+
+
+def colour_bar(title: str) -> dict[str, Any]:
+    bar = {"thickness": 14, "outlinewidth": 0, "exponentformat": "power", "minexponent": 5}
+    return {"title": {"text": text(title), "side": "right"}, **bar}
+
+
+def figure(traces: Sequence[Mapping[str, Any]], height: int = 380, **layout: object) -> Figure:
+    common = {
+        "height": height,
+        "font": {"family": "Helvetica, Arial, sans-serif", "size": 12, "color": INK},
+        "margin": {"l": 64, "r": 16, "t": 30, "b": 48},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "hoverlabel": {"namelength": -1},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+    }
+    return {"data": list(traces), "layout": common | layout}
+
+
+def ranked_bars(groups: Mapping[str, Mapping[str, float]], title: str) -> Figure:
+    """A bar for each item of each group, with the largest items at the top."""
+    sizes = sorted(
+        itertools.chain(*(each.items() for each in groups.values())), key=lambda e: -abs(e[1])
+    )
+    items = list(dict.fromkeys(item for item, _ in sizes))
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": text(group),
+            "y": list(map(text, items)),
+            "x": [values.get(item) for item in items],
+            "text": [number(values.get(item, "")) for item in items],
+            "textposition": "outside",
+            "constraintext": "none",
+            "hoverinfo": "y+text",
+            "marker": {"color": pen(count)["color"]},
+        }
+        for count, (group, values) in enumerate(groups.items())
+    ]
+    ends = [0.0, *(size for _, size in sizes)]
+    room = 0.18 * (max(ends) - min(ends)) or 1.0  # For the figures at the bars' ends.
+    return figure(
+        traces,
+        100 + len(items) * (10 + 16 * len(groups)),
+        xaxis=axis(title, range=[min(ends) and min(ends) - room, max(ends) + room]),
+        yaxis=axis("", type="category", autorange="reversed", showgrid=False),
+    )
+
+
+def block_chart(chart: Mapping[str, Any]) -> Figure:
+    """A `Chart` of a block or a cycle."""
+    lines = {
+        name: [np.array(each, float) for each in line] for name, line in chart["lines"].items()
+    }
+    (x_title, x_factor), (y_title, y_factor) = (
+        _refitted(chart[label], np.concatenate([[], *(line[place] for line in lines.values())]))
+        for place, label in enumerate(("x_label", "y_label"))
+    )
+    # A hot side or an upper limit is usually listed first.
+    pens = (pen(count, (RED, BLUE, *_COLOURS[2:])) for count in itertools.count())
+    traces = [
+        {
+            "type": "scatter",
+            "name": text(name.removeprefix(chart["block"] + ".")),
+            "x": x * x_factor,
+            "y": y * y_factor,
+            # A pump's line is too short to be seen without its ends.
+            "mode": "lines+markers" if len(x) < 4 else "lines",
+            "line": {"color": GREY, "width": 1} if name == "saturation" else next(pens),
+        }
+        for name, (x, y) in lines.items()
+    ]
+    beside = {"legend": {"x": 1.01, "y": 1}} if len(lines) > 4 else {}
+    return figure(traces, 360, xaxis=axis(x_title), yaxis=axis(y_title), showlegend=True, **beside)
+
+
+def _refitted(label: str, values: Any) -> tuple[str, float]:
+    if not (parts := _AXIS_LABEL.fullmatch(label)):
+        return label, 1.0
+    unit, factor = fitted(parts[2], values)
+    return labelled(parts[1], unit), factor

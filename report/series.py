@@ -1,0 +1,175 @@
+"""Series against time, in a panel for each unit."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import plotting
+from .plotting import Figure, axis, figure, pen, text
+from .record import Array, Record, Sampling
+from .wording import fitted, labelled, measure
+
+_WEEK, _YEAR = 168.0, 8760.0
+_PANEL, _GAP, _ROW = 128, 22, 20  # Pixels; a row is one of a legend, or one mode.
+_MOST_IN_A_PANEL = 6
+_QUANTITIES = {
+    **{"MW": "Power", "MWh": "Energy", "degC": "Temperature", "kg/s": "Flow", "kg": "Mass"},
+    **{"bar": "Pressure", "W/m^2": "Irradiance", "m": "Length", "h": "Time"},
+}
+_COLOURS = {
+    **{"solar_heat": plotting.ORANGE, "discarded_heat": plotting.GREY, "fuel": plotting.RED},
+    **{"heater_heat": plotting.PURPLE, "used_heat": plotting.GREEN},
+    **{"delivered_heat": plotting.SKY, "net_electricity": plotting.BLUE},
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    """A `stepped` line holds each value until the next time."""
+
+    name: str
+    times: Array
+    values: Array
+    unit: str
+    stepped: bool = True
+    choices: Sequence[str] = ()
+    style: Mapping[str, Any] | None = None
+
+
+def total_name(tag: str) -> str:
+    return measure(f"{tag}_MWh", 0, "")[0]
+
+
+def total_colour(tag: str) -> str:
+    return _COLOURS.get(tag, plotting.INK)
+
+
+def line_of(record: Record, sampling: Sampling, name: str) -> Line:
+    values, unit, _, choices = record.arrays[name]
+    if choices:
+        return Line(name, sampling.starts, sampling.commonest(values), unit, choices=choices)
+    if record.is_state(name):
+        return Line(name, sampling.ends, sampling.lasts(values), unit, stepped=False)
+    return Line(name, sampling.starts, sampling.means(values), unit)
+
+
+def main_lines(record: Record, sampling: Sampling) -> list[Line]:
+    """The sun, the plant's totals, what is asked of it, its stores, temperatures and modes."""
+    totals = [
+        Line(total_name(tag), sampling.starts, sampling.means(values), "MW", style=style)
+        for tag, values in record.powers().items()
+        for style in [{"color": total_colour(tag)}]
+    ]
+    wired = {wire["source"] for wire in record.plant["wires"] if wire["carries"] == "signal"}
+    own = [name for name in record.of_kind("Output", "State") if record.values(name).any()]
+
+    def some(unit: str) -> list[str]:
+        """What a controller reads matters most."""
+        names = [name for name in own if record.arrays[name].unit == unit]
+        return sorted(names, key=lambda name: name not in wired)[:3]
+
+    followers = {each.block for each in record.declared.values() if each.kind != "Output"}
+    groups = [
+        [name for name in own if record.declared[name].block not in followers],
+        record.tagged("MWh").get("stored_heat", []),
+        some("degC"),
+        [] if totals else some("kg/s") + some("MW") + own[:3] * (not some("degC")),
+        record.of_kind("Mode")[:3],
+    ]
+    names = dict.fromkeys(name for group in groups for name in group[:_MOST_IN_A_PANEL])
+    lines = [*totals, *(line_of(record, sampling, name) for name in names)]
+    if "weather.dni" in record.arrays and "solar_heat" in record.tagged("MW"):
+        sun = sampling.means(record.values("weather.dni"))
+        lines.insert(
+            0, Line("DNI", sampling.starts, sun, "W/m^2", style={"color": plotting.ORANGE})
+        )
+    return lines
+
+
+def first_view(record: Record) -> slice:
+    """A short run whole. Of a long one, the middle week; or the last, if it has no calendar."""
+    length = record.summary["hours"]
+    if length <= 2 * _WEEK or record.durations[0] > _WEEK / 24:
+        return slice(0, len(record.hours))
+    span = _WEEK * max(length // (2 * _YEAR), 1)  # Many years are drawn coarsely.
+    start = min(length, _YEAR) // 48 * 24 if record.dated else length - span
+    first, last = np.searchsorted(record.hours, [start - 1e-6, start + span - 1e-6])
+    return slice(int(first), int(last))
+
+
+def time_axis(record: Record, view: slice) -> dict[str, Any]:
+    ends = record.starts[view][0], record.ends[view][-1]
+    if not record.dated:
+        return axis("Time [h]", range=list(map(float, ends)))
+    spans = [(1, "day", "day"), (7, "day", "week"), (1, "month", "month")]
+    buttons = [{"count": count, "step": step, "label": label} for count, step, label in spans]
+    selector = {"buttons": [*buttons, {"step": "all"}], "x": 0, "y": 1.01, "yanchor": "bottom"}
+    title = "Local standard time"
+    return axis(title, type="date", range=list(map(str, ends)), rangeselector=selector)
+
+
+def panels(lines: Sequence[Line], time: Mapping[str, Any]) -> Figure:
+    """One above the other, on one axis of time, each with its own legend."""
+    groups: dict[tuple[str, tuple[str, ...]], list[Line]] = defaultdict(list)
+    for line in lines:
+        groups[line.unit, tuple(line.choices)].append(line)
+    heights = [
+        max(_ROW * (len(group) + 1), _ROW * len(choices) if choices else _PANEL)
+        for (_, choices), group in groups.items()
+    ]
+    whole = sum(heights) + _GAP * (len(heights) - 1)
+    traces, layout, top, suffix = [], {}, whole, ""
+    for count, (group, height) in enumerate(zip(groups.values(), heights, strict=True), 1):
+        suffix = str(count) if count > 1 else ""
+        y_axis, factor = _value_axis(group)
+        domain = [(top - height) / whole, top / whole]
+        layout[f"yaxis{suffix}"] = y_axis | {"domain": domain, "fixedrange": True}
+        layout[f"legend{suffix}"] = {"x": 1.005, "y": domain[1], "yanchor": "top"}
+        place = {"yaxis": f"y{suffix}", "legend": f"legend{suffix}"}
+        traces += [_trace(line, factor, style) | place for line, style in _styled(group)]
+        top -= height + _GAP
+    return figure(
+        traces,
+        whole + 100,
+        xaxis={**time, "anchor": f"y{suffix}"},
+        margin=TIMED_MARGIN,
+        **{"hovermode": "x unified", "hoversubplots": "axis", "showlegend": True, "meta": "time"},
+        **layout,
+    )
+
+
+# Plots against time have the same margins, so that their times line up down the page.
+TIMED_MARGIN = {"l": 84, "r": 230, "t": 40, "b": 60}
+
+
+def _styled(group: list[Line]) -> list[tuple[Line, dict[str, Any]]]:
+    """A line with no style of its own takes the next that is free."""
+    used = [line.style["color"] for line in group if line.style]
+    pens = map(pen, range(len(group) + len(used)))
+    free = (each for each in pens if each["dash"] != "solid" or each["color"] not in used)
+    return [(line, dict(line.style or next(free))) for line in group]
+
+
+def _value_axis(group: list[Line]) -> tuple[dict[str, Any], float]:
+    if choices := group[0].choices:
+        ticks = {"tickvals": list(range(len(choices))), "ticktext": list(map(text, choices))}
+        return axis("", range=[-0.4, len(choices) - 0.6], zeroline=False, **ticks), 1.0
+    unit, factor = fitted(group[0].unit, np.concatenate([line.values for line in group]))
+    quantity = _QUANTITIES.get(group[0].unit, "Value")
+    return axis(labelled(quantity, unit), hoverformat=",.4~r"), factor
+
+
+def _trace(line: Line, factor: float, style: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "mode": "lines" if len(line.times) > 1 else "markers",
+        "name": text(line.name),
+        "x": line.times,
+        "y": line.values * factor,
+        "line": style | {"width": 1.5, "shape": "hv" if line.stepped else "linear"},
+    }

@@ -1,0 +1,108 @@
+"""Names, numbers and units as a reader wants them."""
+
+from __future__ import annotations
+
+import html
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_PREFIXES = (("G", 1e-3), ("M", 1.0), ("k", 1e3), ("", 1e6))
+# The units that end the keys of a summary, longest first. {} is the currency.
+_ENDINGS = {
+    **{"_kg_per_kWh": "kg/kWh", "_per_kWh": "{}/kWh", "_kWh_m2": "kWh/m²", "_W_m2": "W/m²"},
+    **{"_kJ_kg_K": "kJ/kg/K", "_W_m2_K": "W/m²/K", "_kW_K": "kW/K", "_MJ_K": "MJ/K"},
+    **{"_kJ_kg": "kJ/kg", "_kg_s": "kg/s", "_m_s": "m/s", "_m2": "m²", "_m3": "m³"},
+    **{"_degC": "°C", "_hours": "h"},
+    **{f"_{unit}": unit for unit in ("MWh", "MW", "MPa", "bar", "kg", "m", "K", "h", "s", "deg")},
+}
+# Key, words, and the unit of those whose key does not end in one.
+HEADLINES = {
+    "net_electricity_MWh": ("Net electricity", ""),
+    "delivered_heat_MWh": ("Heat delivered", ""),
+    "capacity_factor": ("Capacity factor", "%"),
+    "lcoe_per_kWh": ("Levelised cost of electricity", ""),
+    "lcoh_per_kWh": ("Levelised cost of heat", ""),
+    "capital_cost": ("Capital cost", "{}"),
+    "revenue": ("Revenue", "{}"),
+    "yearly_profit": ("Yearly profit", "{}"),
+    "dni_kWh_m2": ("Direct normal irradiation", ""),
+    "solar_heat_MWh": ("Solar heat collected", ""),
+    "discarded_heat_MWh": ("Solar heat discarded", ""),
+    "fuel_MWh": ("Fuel burnt", ""),
+    "co2_kg_per_kWh": ("CO₂", ""),
+    "storage_effectiveness": ("Storage effectiveness", "%"),
+    "starts": ("Turbine starts", ""),
+}
+_OTHERS = {
+    "hours": ("Length of the run", "h"),
+    "fuel_cost": ("Fuel cost", "{}"),
+    "co2_kg": ("CO₂ emitted", ""),
+    "used_heat_MWh": ("Heat used", ""),
+    "heater_heat_MWh": ("Heat from heaters", ""),
+    "mode_hours": ("Time in mode", "h"),
+    "capital": ("Capital cost", "{}"),
+    "yearly_cost": ("Yearly cost", "{}"),
+}
+
+
+def escape(text: object) -> str:
+    """Text that stays text in HTML and SVG."""
+    return html.escape(printable(text))
+
+
+def printable(text: object) -> str:
+    return _UNPRINTABLE.sub("\ufffd", str(text))
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def words(name: str) -> str:
+    """`net_electricity` as "Net electricity"."""
+    return name[:1].upper() + name[1:].replace("_", " ")
+
+
+def number(value: object) -> str:
+    """A number has four figures or more; text is left alone."""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "–" if value is None else str(value)
+    if not math.isfinite(value):
+        return "–"
+    return (f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value + 0:.4g}").replace("-", "−")
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def labelled(name: str, unit: str) -> str:
+    """An axis title or a column's heading. A pure number has a dash for its unit."""
+    return f"{name} [{unit or '–'}]"
+
+
+def fitted(unit: str, values: Any) -> tuple[str, float]:
+    """The unit in which values of this size read best, and the factor that converts them."""
+    sizes = np.abs(np.asarray(values, float))
+    largest = sizes.max(initial=0.0, where=np.isfinite(sizes))
+    if unit in ("MW", "MWh") and largest:
+        # An engineer says 2,300 MWh, but 500 GWh.
+        fits = (each for each in _PREFIXES if largest * each[1] >= (10 if each[0] == "G" else 1))
+        prefix, factor = next(fits, _PREFIXES[-1])
+        return prefix + unit[1:], factor
+    return unit.replace("degC", "°C").replace("^2", "²").replace("^3", "³"), 1.0
+
+
+def measure(key: str, values: Any, currency: str) -> tuple[str, str, float]:
+    """For a key of a summary: its words, the unit that suits these values, and their factor."""
+    ending = next((each for each in _ENDINGS if key.endswith(each)), "")
+    name, unit = (HEADLINES | _OTHERS).get(key, (words(key.removesuffix(ending)), ""))
+    if unit == "{}" and np.nanmax(np.abs(np.asarray(values, float)), initial=0.0) >= 1e6:
+        return name, f"million {currency}", 1e-6
+    if unit == "%" or key.endswith(("efficiency", "utilisation")):
+        return name, "%", 100.0
+    return name, *fitted((unit or _ENDINGS.get(ending, "")).format(currency), values)
