@@ -6,6 +6,7 @@ the equations need no scale. The unknowns should be of order one.
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ _TOLERANCE = 1e-10
 _NOISE = 1e-7  # Corrections this small that will not shrink come from rounding in the equations.
 _LONGEST_STEP = 2.0
 _SINGULAR = 1e-9
+_WELL_CONDITIONED = 1e9
 
 
 class Slope(NamedTuple):
@@ -30,7 +32,17 @@ class Slope(NamedTuple):
     @classmethod
     def of(cls, jacobian: Floats) -> Slope:
         scales = row_scales(jacobian)
-        return cls(np.linalg.pinv(jacobian / scales[:, None], _SINGULAR) / scales, scales)
+        return cls(_pseudo_inverse(jacobian / scales[:, None]) / scales, scales)
+
+
+def _pseudo_inverse(matrix: Floats) -> Floats:
+    """By the normal equations where they are accurate enough. The singular values cost ten times
+    as much, and a hundred times on a busy machine, for LAPACK spreads them over threads."""
+    with contextlib.suppress(np.linalg.LinAlgError):
+        inverse = np.linalg.inv(matrix.T @ matrix)
+        if np.abs(inverse).max(initial=0.0) < _WELL_CONDITIONED:
+            return inverse @ matrix.T
+    return np.linalg.pinv(matrix, _SINGULAR)
 
 
 class NotConvergedError(Exception):
