@@ -150,4 +150,5 @@ class HeliostatField(Block):
         if not len(self._places):
             return ()
         east, north = self._places.round(1).T.tolist()
-        return [Chart("Heliostats", "East (m)", "North (m)", {"heliostats": (east, north)})]
+        lines = {"heliostats": (east, north)}
+        return [Chart("Heliostats", "East (m)", "North (m)", lines, points=True)]
