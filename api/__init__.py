@@ -7,20 +7,14 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from flowsheet._plants import *  # noqa: F403
     from flowsheet.common.errors import FlowsheetError as FlowsheetError
     from flowsheet.core import *  # noqa: F403
-    from flowsheet.core.flowsheet import Flowsheet as Flowsheet
-    from flowsheet.core.flowsheet import load as load
-    from flowsheet.core.result_files import open_results as open_results
-    from flowsheet.core.results import Results as Results
     from flowsheet.studies import *  # noqa: F403
 
 _HOMES = {
-    "Flowsheet": "core.flowsheet",
     "FlowsheetError": "common.errors",
-    "Results": "core.results",
-    "load": "core.flowsheet",
-    "open_results": "core.result_files",
+    **dict.fromkeys(["Flowsheet", "Results", "load", "open_results"], "_plants"),
     **dict.fromkeys(["Study", "open_study", "optimize", "sweep", "uncertainty"], "studies"),
 }
 

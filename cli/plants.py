@@ -16,25 +16,6 @@ from .terminal import say
 if TYPE_CHECKING:
     from ..core.results import Results
 
-# Key, words, unit and factor. {} is the currency.
-_HEADLINES = (
-    ("hours", "Length of the run", "h", 1),
-    ("dni_kWh_m2", "Direct normal irradiation", "kWh/m2", 1),
-    ("solar_heat_MWh", "Solar heat collected", "MWh", 1),
-    ("discarded_heat_MWh", "Solar heat discarded", "MWh", 1),
-    ("fuel_MWh", "Fuel burnt", "MWh", 1),
-    ("delivered_heat_MWh", "Heat delivered", "MWh", 1),
-    ("net_electricity_MWh", "Net electricity", "MWh", 1),
-    ("capacity_factor", "Capacity factor", "%", 100),
-    ("storage_effectiveness", "Storage effectiveness", "%", 100),
-    ("starts", "Turbine starts", "", 1),
-    ("co2_kg_per_kWh", "CO2", "kg/kWh", 1),
-    ("lcoe_per_kWh", "Levelised cost of electricity", "{}/kWh", 1),
-    ("lcoh_per_kWh", "Levelised cost of heat", "{}/kWh", 1),
-    ("revenue", "Revenue", "{}", 1),
-    ("energy_residual", "Energy residual", "", 1),
-    ("mass_residual", "Mass residual", "", 1),
-)
 _SCREEN = 20
 
 
@@ -85,14 +66,17 @@ def _keep_partial(results: Results, folder: Path, *, with_report: bool) -> None:
 
 
 def _show_summary(summary: dict[str, Any]) -> None:
-    rows = [
-        (words, float(summary[key] * factor), unit.format(summary["currency"]))
-        for key, words, unit, factor in _HEADLINES
-        if summary.get(key) is not None
-    ]
+    from ..report.wording import HEADLINES, measure
+
+    def row(key: str, value: float, owner: str = "") -> tuple[str, float, str]:
+        words, unit, factor = measure(key, value, summary["currency"])
+        return owner + words, float(value * factor), unit
+
+    keys = "hours", *HEADLINES, "energy_residual", "mass_residual"
+    rows = [row(key, summary[key]) for key in keys if summary.get(key) is not None]
     if len(rows) < 6:  # A store alone, say: its blocks' own totals are what matters.
         rows += [
-            (f"{block}.{key}", value, "")
+            row(key, value, f"{block}: ")
             for block, totals in summary["blocks"].items()
             for key, value in totals.items()
             if isinstance(value, float) and value

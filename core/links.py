@@ -16,9 +16,9 @@ from .declarations import ArrayState, Mode, State
 Attributes = dict[str, Any]
 
 # A loop has settled when no value moves by more than this share of the span that it has covered.
-TOLERANCE = 2e-7
+TOLERANCE = 1e-7
 # Enthalpy is judged by the energy that it carries, but as if at least this share of the flow ran.
-_TRICKLE = 2e-4
+_TRICKLE = 1e-4
 
 
 class NotFiniteError(Exception):

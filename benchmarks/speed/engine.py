@@ -1,0 +1,112 @@
+"""Whole processes of the bundled tower, unless a row says otherwise.
+
+The first run has an empty cache and no compiled kernels. Scaling is the cost of ten times the work
+over the cost of the work itself, whole process: ten Daggett years against one, and a line of 1,000
+junctions against 100. The shares are of the time loop, from timers round every block's
+`step` and round the bed's kernel; the timers' own cost falls to the scheduler and the blocks.
+"""
+
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+from unittest import mock
+
+import flowsheet
+import flowsheet.blocks
+from flowsheet.core import links, scheduler
+from flowsheet.solvers.bed import model
+from flowsheet.weather import read_weather
+
+from .timing import Limit, process
+
+TITLE = "Start-up, memory and scaling"
+TOWER = "solar_two_thermocline.yaml"
+
+
+def least(*arguments, repeats=3):
+    """Time and memory, after one run to fill the caches."""
+    return min([process(*arguments) for _ in range(repeats + 1)][1:])
+
+
+def rows():
+    yield Limit("`flowsheet --help`", least("--help", repeats=5)[0], "s", 0.3)
+    with tempfile.TemporaryDirectory() as scratch:
+        empty = {"FLOWSHEET_CACHE": f"{scratch}/cache", "NUMBA_CACHE_DIR": f"{scratch}/numba"}
+        yield Limit("The very first year", process("run", TOWER, environment=empty)[0], "s", 60)
+        plain, memory = least("run", TOWER, "--no-report")
+        yield Limit("A year's peak memory", memory, "MB", 400)
+        with_report = least("run", TOWER, "--out", f"{scratch}/year")[0]
+        yield Limit("Time added by the report", with_report - plain, "s", 2)
+        size = Path(scratch, "year", "report.html").stat().st_size / 1e6
+        yield Limit("A year's report", size, "MB", 10)
+
+        decade = least(
+            "run", TOWER, "--no-report", "--weather", ten_years(Path(scratch)), repeats=1
+        )
+        yield Limit("Ten times the years: time", decade[0] / plain, "×", 10)
+        yield Limit("Ten times the years: memory", decade[1] / memory, "×", 10)
+        few, many = (
+            least("run", line(Path(scratch), n), "--no-report", repeats=1) for n in (100, 1000)
+        )
+        yield Limit("Ten times the blocks: time", many[0] / few[0], "×", 10)
+        yield Limit("Ten times the blocks: memory", many[1] / few[1], "×", 10)
+    for part, share in shares().items():
+        yield Limit(f"Share of the time loop: {part}", 100 * share, "%")
+
+
+def ten_years(folder):
+    """The bundled year ten times over, with no leap days, as a SAM file."""
+    weather = read_weather("daggett")
+    site = weather.site
+    lines = ["Source,Latitude,Longitude,Time Zone,Elevation"]
+    lines.append(f"NSRDB,{site.latitude},{site.longitude},{site.utc_offset},{site.elevation}")
+    lines.append("Year,Month,Day,Hour,Minute,DNI,Temperature,Wind Speed")
+    columns = [weather.column(name) for name in ("dni", "temperature", "wind_speed")]
+    for year in range(2001, 2011):
+        for when, dni, kelvin, wind in zip(weather.times.tolist(), *columns, strict=True):
+            lines.append(f"{year},{when:%m,%d,%H},30,{dni:g},{kelvin - 273.15:.1f},{wind:g}")
+    (folder / "decade.csv").write_text("\n".join(lines), encoding="utf-8")
+    return str(folder / "decade.csv")
+
+
+def line(folder, count):
+    plant = flowsheet.Flowsheet(simulation={"duration": "240 h", "output_step": "1 h"})
+    plant.add("b0", flowsheet.blocks.Source(fluid="solar_salt", temperature="400 degC"))
+    plant.add("b1", flowsheet.blocks.CirculationPump(flow="1 kg/s", pressure_rise="1 bar"))
+    for number in range(2, count):
+        plant.add(f"b{number}", flowsheet.blocks.Mixer())
+    plant.add(f"b{count}", flowsheet.blocks.Sink())
+    plant.connect(*(f"b{number}.outlet -> b{number + 1}.inlet" for number in range(count)))
+    plant.save(folder / f"line_{count}.yaml")
+    return str(folder / f"line_{count}.yaml")
+
+
+def shares():
+    spent = Counter()
+
+    def timed(part, function):
+        def call(*arguments):
+            start = time.perf_counter()
+            result = function(*arguments)
+            spent[part] += time.perf_counter() - start
+            return result
+
+        return call
+
+    def node(self, block, make=links.Node.__init__):
+        make(self, block)
+        self.step = timed("blocks", self.step)
+
+    flowsheet.load(TOWER).run(days=1)
+    with (
+        mock.patch.object(links.Node, "__init__", node),
+        mock.patch.object(model, "advance", timed("kernel", model.advance)),
+        mock.patch.object(scheduler.Scheduler, "run", timed("all", scheduler.Scheduler.run)),
+    ):
+        flowsheet.load(TOWER).run()
+    return {
+        "scheduler, loops and recording": 1 - spent["blocks"] / spent["all"],
+        "blocks and the cycle's table": (spent["blocks"] - spent["kernel"]) / spent["all"],
+        "the bed's kernel": spent["kernel"] / spent["all"],
+    }

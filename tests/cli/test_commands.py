@@ -1,0 +1,142 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from flowsheet.cli import main
+
+TOWER = "solar_two_thermocline.yaml"
+SUMMARY_KEYS = """format hours dni_kWh_m2 net_electricity_MWh capacity_factor solar_heat_MWh
+discarded_heat_MWh storage_effectiveness starts fuel_MWh co2_kg_per_kWh lcoe_per_kWh revenue
+energy_residual mass_residual blocks"""
+CRASHING = """
+from flowsheet import Block
+
+class Crash(Block):
+    def step(self, now):
+        return 1 / (3600 - now.time)
+"""
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def command(*arguments):
+        with pytest.raises(SystemExit) as stopped:
+            main(list(arguments))
+        return stopped.value.code or 0, *capsys.readouterr()
+
+    return command
+
+
+def summary_in(folder):
+    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+
+
+def test_run_writes_the_promised_files_which_run_again(command, tmp_path):
+    status, out, err = command("run", TOWER, "--days", "2", "--set", "tank.diameter=28 m")
+    folder = tmp_path / "solar_two_thermocline_results"
+    assert status == 0
+    assert "bundled" in err
+    assert "Net electricity" in out
+    assert "\033" not in out
+    assert len(out.splitlines()) < 24
+    files = {"summary.json", "timeseries.csv", "results.nc", "flowsheet.yaml", "report.html"}
+    assert files <= {each.name for each in folder.iterdir()}
+    assert set(SUMMARY_KEYS.split()) <= set(summary_in(folder))
+    assert command("run", str(folder / "flowsheet.yaml"), "--out", "again", "--no-report")[0] == 0
+    assert summary_in(tmp_path / "again") == summary_in(folder)
+    assert not (tmp_path / "again" / "report.html").exists()
+
+
+def test_the_table_and_exact_agree(command, tmp_path):
+    for out, flags in (("table", []), ("exact", ["--exact"])):
+        assert command("run", TOWER, "--days", "3", "--no-report", "--out", out, *flags)[0] == 0
+    table, exact = (summary_in(tmp_path / out)["net_electricity_MWh"] for out in ("table", "exact"))
+    assert table != exact
+    assert table == pytest.approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["run", "solar_two_thermoclin.yaml"], f'did you mean "{TOWER}"?'),
+        (["run", TOWER, "--set", "tank.diameter=28 MW"], "is a power; expected a length"),
+        (["run", TOWER, "--set", "tnak.diameter=28 m"], 'did you mean "tank.diameter"?'),
+        (["run", TOWER, "--set", "tank.diametre=28 m"], 'did you mean "diameter"?'),
+        (["run", TOWER, "--set", "tank.diameter"], "write KEY=VALUE"),
+        (["run", TOWER, "--days", "400"], "the weather has 365"),
+        (["run", TOWER, "--days", "0"], "must be at least"),
+        (["run", TOWER, "--weather", "nowhere.csv"], "there is no file"),
+        (["blocks", "Reciever"], 'did you mean "Receiver"?'),
+        (["examples", "sandia"], 'did you mean "sandia_tank.yaml"?'),
+    ],
+)
+def test_bad_input_exits_with_2_and_leaves_nothing(command, tmp_path, arguments, words):
+    status, out, err = command(*arguments)
+    assert (status, out) == (2, "")
+    assert words in err
+    assert "Traceback" not in err
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_users_own_fault_shows_its_line_and_spares_earlier_results(command, tmp_path):
+    (tmp_path / "crash.py").write_text(CRASHING)
+    (tmp_path / "plant.yaml").write_text(
+        "python: crash.py\nsimulation: {duration: 2 h}\nblocks: {mine: {type: Crash}}"
+    )
+    assert command("run", "plant.yaml", "--set", "simulation.duration=30 min", "--out", "r")[0] == 0
+    status, _, err = command("run", "plant.yaml", "--out", "r")
+    assert status == 1
+    assert 'crash.py", line 6' in err
+    assert "mine failed at hour 1 with ZeroDivisionError" in err
+    assert "stage.py" not in err
+    assert summary_in(tmp_path / "r")["hours"] == 0.5
+    assert summary_in(tmp_path / "r" / "partial")["hours"] == 1
+
+
+def test_design_gives_the_dissertations_steam_cycle(command):
+    (cycle,) = json.loads(command("design", TOWER, "--json")[1])["cycles"]
+    assert (cycle["heat_MW"], cycle["efficiency"]) == pytest.approx((270.9, 0.4115), rel=5e-3)
+    assert "exergy" in command("design", TOWER)[1]
+
+
+def test_an_example_is_copied_with_its_parts_and_never_over_changes(command, tmp_path):
+    assert "sandia_tank.yaml" in command("examples")[1]
+    assert command("examples", "solar_two_two_tank")[0] == 0
+    part = tmp_path / "parts" / "solar_two_steam_cycle.yaml"
+    part.write_text(part.read_text(encoding="utf-8") + "oops: 1\n", encoding="utf-8")
+    assert "oops" in command("check", "solar_two_two_tank.yaml")[2]
+    assert command("examples", "solar_two_two_tank")[0] == 2
+    assert "oops" in part.read_text(encoding="utf-8")
+
+
+def test_the_schema_accepts_the_bundled_plants_and_refuses_a_misspelt_key(command):
+    import jsonschema
+    import yaml
+
+    from flowsheet.core.loading.document import bundled_folder
+
+    validator = jsonschema.Draft202012Validator(json.loads(command("schema")[1]))
+    for path in bundled_folder().rglob("*.yaml"):
+        validator.validate(yaml.safe_load(path.read_text(encoding="utf-8")))
+    assert not validator.is_valid({"blocks": {"a": {"type": "Sink", "flw": "1 kg/s"}}})
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [
+        (["--help"], "numpy pydantic rich"),
+        (["run", TOWER, "--days", "2", "--no-report"], "CoolProp pint pvlib pandas xarray plotly"),
+    ],
+)
+def test_a_warm_command_skips_the_heavy_imports(command, arguments, unwanted):
+    assert command(*arguments)[0] == 0
+    script = "import atexit, sys, flowsheet.cli\n"
+    script += "atexit.register(lambda: print(*sys.modules))\nflowsheet.cli.main()"
+    done = subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, check=True
+    )
+    assert not set(unwanted.split()) & set(done.stdout.decode().splitlines()[-1].split())
