@@ -11,9 +11,9 @@ from .drawing import draw
 from .page import Drawing, Item, Page, Plot, Table
 from .plotting import pen
 from .record import Record, Sampling
-from .run_report import block_totals, costs, facts, written
+from .run_report import block_totals, costs, facts
 from .series import first_view, main_lines, panels, time_axis, total_name
-from .wording import HEADLINES, is_number, measure
+from .wording import HEADLINES, is_number, measure, written
 
 Records = Mapping[str, Record]
 

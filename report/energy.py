@@ -26,6 +26,8 @@ class Node(NamedTuple):
 
 Flows = dict[tuple[Node, Node], float]
 
+HEAT_OUT = "heat out"
+
 
 def energy_flows(record: Record) -> Flows:
     """MWh from node to node, with no loops. All that enters a block leaves it, or is stored."""
@@ -107,7 +109,7 @@ def _shared(gains: dict[Node, Array], durations: Array) -> Iterator[tuple[Node, 
     nodes = list(gains)
     # Open ends both give and take, and the two must not cancel.
     givers = [node._replace(term="heat in") if node.term else node for node in nodes]
-    takers = [node._replace(term="heat out") if node.term else node for node in nodes]
+    takers = [node._replace(term=HEAT_OUT) if node.term else node for node in nodes]
     for giver, taker in np.argwhere(energies > 1e-12 * energies.sum()):
         yield givers[giver], takers[taker], float(energies[giver, taker])
 

@@ -204,11 +204,14 @@ def _profile_map(record: Record, name: str, sampling: Sampling, view: slice) -> 
 
 
 def _snapshots(record: Record, name: str, view: slice) -> Figure:
-    """Through the last day of the first view, or through all of a run that is hardly longer."""
+    """At even steps of change, through the first view's last day or all of a short run."""
     positions, position, values, quantity = _profile_axes(record, name)
     day = max(round(24 / record.durations[0]), 6)
     count = day if view.stop - view.start > 2 * day else view.stop - view.start
-    rows = view.stop - 1 - np.unique(np.arange(6) * count // 6)[::-1]
+    first = view.stop - count
+    change = np.abs(np.diff(values[first : view.stop], axis=0, prepend=values[[first]])).sum(axis=1)
+    steps = np.cumsum(np.nan_to_num(change), dtype=float)
+    rows = first + np.unique(np.searchsorted(steps, np.linspace(0, 0.999 * steps[-1], 6)))
     traces = []
     for place, row in enumerate(rows):
         end = record.ends[row]

@@ -15,6 +15,7 @@ from ..core.results import Results
 
 Array = NDArray[Any]
 
+_FROM_SUN_TO_GRID = ("solar_heat", "discarded_heat", "fuel", "heater_heat", "used_heat")
 _STATES = ("State", "StoredEnergy", "StoredMass", "Profile")
 # Intervals that are joined make up a round time, in seconds, if they can.
 _ROUND_TIMES = (
@@ -74,7 +75,9 @@ class Record:
 
     def powers(self) -> dict[str, Array]:
         """The plant's totals through time (MW), unless they stay zero."""
-        sums = {tag: np.sum([*map(self.values, n)], axis=0) for tag, n in self.tagged("MW").items()}
+        tagged = self.tagged("MW")
+        tags = [tag for tag in dict.fromkeys([*_FROM_SUN_TO_GRID, *tagged]) if tag in tagged]
+        sums = {tag: np.sum([*map(self.values, tagged[tag])], axis=0) for tag in tags}
         return {tag: values for tag, values in sums.items() if values.any()}
 
     def is_state(self, name: str) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -12,16 +11,15 @@ from .drawing import draw
 from .page import Drawing, Headline, Item, Listing, Page, Plot, Table
 from .plotting import block_chart, ranked_bars
 from .record import Record
-from .wording import HEADLINES, fitted, is_number, labelled, measure, number, shortened
+from .wording import HEADLINES, fitted, is_number, labelled, measure, number, written
 
 _ACCOUNTS = ("capital", "lcoe_per_kWh", "lcoh_per_kWh", "yearly_cost")
 _STREAM_COLUMNS = (
     *("flow_kg_s", "temperature_degC", "pressure_bar"),
     *("enthalpy_kJ_kg", "entropy_kJ_kg_K", "quality"),
 )
-_MOST_HEADLINES = 10
+_MOST_HEADLINES = 15
 _MOST_CHARTS_IN_VIEW = 8
-_LONGEST_VALUE = 160
 
 
 def overview(record: Record) -> Page:
@@ -219,14 +217,6 @@ def _ledger(record: Record) -> Iterator[Item]:
 def _residuals(balance: Mapping[str, Any]) -> tuple[object, ...]:
     worst = max(balance["blocks"], key=balance["blocks"].get, default="")
     return balance["residual"], balance["worst_step"], worst if balance["residual"] else ""
-
-
-def written(value: object) -> str:
-    """A parameter as it was given, cut short if it is a table."""
-    text = (
-        value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")
-    )
-    return shortened(text, _LONGEST_VALUE)
 
 
 def _inputs(record: Record) -> Iterator[Item]:

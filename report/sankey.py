@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from . import plotting
-from .energy import Flows, Node, energy_flows
+from .energy import HEAT_OUT, Flows, Node, energy_flows
 from .page import Item, Plot, Table
 from .plotting import Figure, figure, text
 from .record import Array, Record
@@ -20,9 +20,9 @@ from .series import total_colour, total_name
 from .wording import fitted, labelled, number, shortened
 
 _SMALLEST = 3e-3  # Of the energy that enters.
-_MOST_BANDS = 40
+_MOST_BANDS, _LONGEST_NAME = 40, 22
 _THICKEST, _LABEL, _GAP, _COLUMN, _MARGIN = 240.0, 34.0, 10.0, 130, 160  # Pixels.
-_BAR = 0.035  # Of a column.
+_BAR = 0.006  # Of the width.
 _COLUMNS_IN_A_PAGE = 7
 _PRODUCTS = ("net_electricity", "delivered_heat")
 
@@ -43,6 +43,10 @@ def energy(record: Record) -> Iterator[Item]:
     rows = [(*map(_name, ends), flows[ends] * factor, 100 * each) for ends, each in shares.items()]
     header = "From", "To", labelled("Energy", unit), "Share [%]"
     yield Table("Table of energy flows", header, rows, folded=True)
+
+
+def _is_product(node: Node) -> bool:
+    return node.total in _PRODUCTS or node.term == HEAT_OUT
 
 
 def _name(node: Node) -> str:
@@ -69,14 +73,30 @@ class _Stacks:
         self.paths = {ends: self._path(*ends, height) for ends, height in bands.items()}
         self.tops: dict[Hashable, float] = {}
 
-        losses = [node for node in heights if node in self.ends and node.total not in _PRODUCTS]
+        losses = [node for node in heights if node in self.ends and not _is_product(node)]
         kept = [each for each in self.columns if each not in losses]
-        bottoms = [self._stack(kept, column, 0.0, 0.0) for column in range(self.count)]
-        # From the right, so that each label can be put below the bands that pass beside it.
+        bottoms = [self._stack(kept, column, 0.0, 0.0) for column in range(self.count)] + [0.0]
+        self.venting = self._venting(kept)
+        rising = [node for node in losses if self._feeders[node][0][1] in self.venting]
+        hanging = [node for node in losses if node not in rising]
+        self.top = 0.0
+        # From the right, so that each label can be put clear of the bands that pass beside it.
         for column in reversed(range(self.count)):
-            beside = bottoms[column + 1] if column + 1 < self.count else 0.0
-            bottoms[column] = self._stack(losses, column, bottoms[column], beside)
-        self.height = max(bottoms)
+            bottoms[column] = self._stack(hanging, column, bottoms[column], bottoms[column + 1])
+            for node in sorted(rising, key=heights.__getitem__):
+                if self.columns[node] == column:
+                    self.top = self.tops[node] = self.top - _GAP - max(heights[node], _LABEL)
+        self.bottom = max(bottoms)
+
+    def _venting(self, kept: list[Hashable]) -> set[Hashable]:
+        """The top nodes whose losses must rise, since they would cross a thick band below."""
+        venting = set()
+        for column in range(self.count):
+            stacked = [each for each in kept if self.columns[each] == column]
+            top, *below = sorted(stacked, key=self.tops.__getitem__) or [None]
+            if any(self._heights[each] > _GAP for each in below) and self._heights[top] > _LABEL:
+                venting.add(top)
+        return venting
 
     def _path(self, source: Node, target: Node, height: float) -> list[Hashable]:
         between = range(self.columns[source] + 1, self.columns[target])
@@ -119,14 +139,15 @@ class _Sankey:
             {ends: energy * self._scale for ends, energy in drawn.items()},
             {node: size * self._scale for node, size in self._sizes.items()},
         )
+        self._bar_width = _BAR * (self._stacks.count - 1)
 
     def figure(self) -> Figure:
         hidden, spans = {"visible": False, "fixedrange": True}, self._stacks.count - 1
         return figure(
             [*self._bands(), *map(self._bar, self._sizes)],
-            round(self._stacks.height) + 4,
-            xaxis=hidden | {"range": [0, spans + _BAR]},
-            yaxis=hidden | {"range": [self._stacks.height, 0]},
+            round(self._stacks.bottom - self._stacks.top) + 4,
+            xaxis=hidden | {"range": [0, spans * (1 + 2 * _BAR)]},
+            yaxis=hidden | {"range": [self._stacks.bottom, self._stacks.top]},
             margin={"l": 4, "r": _MARGIN, "t": 0, "b": 4},
             annotations=list(map(self._label, self._sizes)),
             showlegend=False,
@@ -144,7 +165,7 @@ class _Sankey:
         along = np.linspace(0, 1, 24)
         for (source, target), level in levels.items():
             columns = self._stacks.columns[source] + np.arange(len(level) - 1)[:, None]
-            x = (columns + _BAR + (1 - _BAR) * along).ravel()
+            x = (columns + self._bar_width + (1 - self._bar_width) * along).ravel()
             y = (level[:-1, None] + np.diff(level)[:, None] * along**2 * (3 - 2 * along)).ravel()
             energy = self._drawn[source, target]
             outline = np.append(x, x[::-1]), np.append(y, y[::-1] + max(energy * self._scale, 1))
@@ -155,7 +176,9 @@ class _Sankey:
     def _colour(self, node: Node) -> str:
         if node.total:
             return total_colour(node.total)
-        return plotting.GREY if node in self._stacks.ends else plotting.ORANGE
+        if node in self._stacks.ends:
+            return plotting.SKY if _is_product(node) else plotting.GREY
+        return plotting.ORANGE
 
     def _amount(self, energy: float) -> str:
         unit, factor = fitted("MWh", self._entering)
@@ -164,19 +187,28 @@ class _Sankey:
     def _bar(self, node: Node) -> dict[str, Any]:
         left, top = self._stacks.columns[node], self._stacks.tops[node]
         bottom = top + max(self._sizes[node] * self._scale, 1.5)
-        outline = np.array([0, _BAR, _BAR, 0]) + left, np.array([top, top, bottom, bottom])
+        outline = np.array([0, 1, 1, 0]) * self._bar_width + left, np.repeat([top, bottom], 2)
         colour = self._colour(node) if node.term else plotting.INK
         return _patch(*outline, colour, f"{_name(node)}: {self._amount(self._sizes[node])}")
 
     def _label(self, node: Node) -> dict[str, Any]:
-        """Beside the foot of a band's end; above any other node."""
-        name = total_name(node.total) if node.total and node.total in _PRODUCTS else _name(node)
-        name = shortened(name.rpartition(".")[2] if node.term else name, 21)
-        words = f"<b>{text(name)}</b><br>{self._amount(self._sizes[node])}"
+        """Beside the foot of a band's end; within the band before a venting node; else above."""
+        name = _name(node).rpartition(".")[2] if node.term else node.owner
+        if node.total and _is_product(node):
+            name = total_name(node.total)
+        elif len(name) > _LONGEST_NAME and node.term:
+            name = node.term.replace("_", " ")
+        words = (
+            f"<b>{text(shortened(name, _LONGEST_NAME))}</b><br>{self._amount(self._sizes[node])}"
+        )
         x, y = float(self._stacks.columns[node]), self._stacks.tops[node]
+        side = "center" if x else "left"
         if node in self._stacks.ends:
-            x, y = x + 1.5 * _BAR, y + max(self._sizes[node] * self._scale, _LABEL - 6)
-        place = {"x": x, "y": y, "xanchor": "left", "yanchor": "bottom", "align": "left"}
+            x, side = x + 1.4 * self._bar_width, "left"
+            y += max(self._sizes[node] * self._scale, _LABEL - 6)
+        elif node in self._stacks.venting and not node.term:
+            x, y, side = x - 0.4 * self._bar_width, y + _LABEL, "right"
+        place = {"x": x, "y": y, "xanchor": side, "yanchor": "bottom", "align": side}
         return {"text": words, "showarrow": False, "font": {"size": 11.5}, **place}
 
 

@@ -115,12 +115,13 @@ def time_axis(record: Record, view: slice) -> dict[str, Any]:
 
 def panels(lines: Sequence[Line], time: Mapping[str, Any]) -> Figure:
     """One above the other, on one axis of time, each with its own legend."""
-    groups: dict[tuple[str, tuple[str, ...]], list[Line]] = defaultdict(list)
+    groups: dict[tuple[str, bool, tuple[str, ...]], list[Line]] = defaultdict(list)
     for line in lines:
-        groups[line.unit, tuple(line.choices)].append(line)
+        is_count = not line.unit and not line.choices and bool(line.values.max() > 2)
+        groups[line.unit, is_count, tuple(line.choices)].append(line)  # It would dwarf a share.
     heights = [
         max(_ROW * (len(group) + 1), _ROW * len(choices) if choices else _PANEL)
-        for (_, choices), group in groups.items()
+        for (*_, choices), group in groups.items()
     ]
     whole = sum(heights) + _GAP * (len(heights) - 1)
     traces, layout, top, suffix = [], {}, whole, ""

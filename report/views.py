@@ -92,7 +92,7 @@ def _page(subject: Subject, beside: Subject | None) -> Page:
         return comparison_page(Record(first), Record(second), (one, other))
     if isinstance(first, Results):
         return run_page(Record(first))
-    from .study_report import study_page
+    from .study import study_page
 
     return study_page(first)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import json
 import math
 import re
 from typing import Any
@@ -60,6 +61,14 @@ def printable(text: object) -> str:
 
 def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def written(value: object) -> str:
+    """A parameter as it was given, cut short if it is a table."""
+    text = (
+        value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")
+    )
+    return shortened(text, 160)
 
 
 def words(name: str) -> str:

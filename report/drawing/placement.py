@@ -84,8 +84,8 @@ class _Sheet:
         cost = (np.abs(span).sum(axis=1) + 0.7 * bent + astray) @ self._weights
 
         start, end, bent = start[..., : self.solid], end[..., : self.solid], bent[:, : self.solid]
-        in_the_way = _meetings(np.minimum(start, end), np.maximum(start, end), corners, far) - 2
-        cost += (in_the_way * np.where(bent, 0.3, 2.0)).sum(axis=1) + 2.5 * _crossings(start, end)
+        in_the_way = _met_on_the_way(start, end, corners, far) - 2 - ~bent
+        cost += 2.0 * in_the_way.sum(axis=1) + 2.5 * _crossings(start, end)
         cost += 1e3 * (_meetings(corners, far, corners, far) - 1).sum(axis=1)
 
         low, high = corners.min(axis=2, keepdims=True), far.max(axis=2, keepdims=True)
@@ -118,8 +118,16 @@ def _direction(link: Link) -> Point:
 
 def _meetings(low: Array, high: Array, other_low: Array, other_high: Array) -> Array:
     """For each rectangle, how many of the others it meets."""
-    meets = (low[..., None] <= other_high[:, :, None]) & (high[..., None] >= other_low[:, :, None])
-    return np.asarray((meets[:, 0] & meets[:, 1]).sum(axis=2))
+    meets = (low[:, :, None] <= other_high[..., None]) & (high[:, :, None] >= other_low[..., None])
+    return np.asarray((meets[:, 0] & meets[:, 1]).sum(axis=1, dtype="i2"))
+
+
+def _met_on_the_way(start: Array, end: Array, low: Array, high: Array) -> Array:
+    """How many rectangles the two legs of each wire meet, by the better way round the corner."""
+    bends = [np.stack([a[:, 0], b[:, 1]], axis=1) for a, b in ((start, end), (end, start))]
+    tips, bent = np.concatenate([start, end] * 2, 2), np.concatenate(np.repeat(bends, 2, 0), 2)
+    met = _meetings(np.minimum(tips, bent), np.maximum(tips, bent), low, high)
+    return np.asarray(met.reshape(len(met), 2, 2, -1).sum(axis=2).min(axis=1))
 
 
 def _crossings(start: Array, end: Array) -> Array:

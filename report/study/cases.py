@@ -8,15 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from ..studies.study import Study, figures_of
-from ..studies.values import as_numbers
-from .page import Headline, Table
-from .plotting import Figure, axis, figure, text
-from .record import Array
-from .wording import HEADLINES, fitted, is_number, labelled, measure, shortened
+from ...studies.study import Study, figures_of
+from ...studies.values import as_numbers
+from ..page import Headline, Table
+from ..plotting import Figure, axis, figure, text
+from ..record import Array
+from ..wording import HEADLINES, fitted, is_number, labelled, measure, shortened
+
+IN_VIEW = 3  # Results with plots of their own.
 
 # What a study is most often run to find.
-_FIRST = ("lcoe_per_kWh", "lcoh_per_kWh", "co2_kg_per_kWh", "yearly_profit", *HEADLINES)
+_FIRST = (
+    "lcoe_per_kWh",
+    "lcoh_per_kWh",
+    "co2_kg_per_kWh",
+    "yearly_profit",
+    "net_electricity_MWh",
+    "delivered_heat_MWh",
+    "capital_cost",
+    *HEADLINES,
+)
 _INCIDENTAL = ("steps", "energy_residual", "mass_residual", "representative_days")
 _MOST_RESULTS, _RESULTS_IN_A_TABLE = 40, 5
 _MOST_ROWS, _MOST_ROWS_IN_VIEW = 2000, 40
@@ -77,6 +88,11 @@ class Cases:
                 place.pop()
         name = f"{'.'.join(place)}: {name}" if place else name
         return Column(name, unit, values * factor, factor)
+
+    def design(self, case: int, first: Sequence[Column]) -> list[Headline]:
+        """A case's inputs and its main results."""
+        results = {each.name: each for each in (*first, *list(self.results.values())[:IN_VIEW])}
+        return [column.headline(case) for column in (*self.inputs.values(), *results.values())]
 
     def described(self, case: int) -> str:
         return ", ".join(f"{key} = {labels[case]}" for key, labels in self.labels.items())

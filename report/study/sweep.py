@@ -1,0 +1,105 @@
+"""A sweep's curves and maps."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..page import Item, Page, Plot
+from ..plotting import (
+    Figure,
+    axis,
+    colour_bar,
+    figure,
+    pen,
+    text,
+)
+from ..wording import number, shortened
+from .cases import IN_VIEW, Cases, Column, scatter
+
+_MOST_CHOICES, _MOST_WRITTEN_CELLS = 60, 120
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down")
+
+
+def findings(cases: Cases, page: Page) -> Iterator[Item]:
+    """The key with the most values runs along x, and the next gives the lines. Others slice."""
+    counts = {key: len(set(labels)) for key, labels in cases.labels.items()}
+    order = sorted(counts, key=lambda key: (cases.inputs[key].unit is None, -counts[key]))
+    along, *others = [key for key in order if counts[key] > 1] or order[:1]
+    slices = _grouped(cases, others[1:], cases.good.tolist())
+    results = list(cases.results.values())
+    rows = {each.name: {"": each} for each in results[:IN_VIEW]}
+    rows["Other results"] = {each.name: each for each in results[IN_VIEW:]}
+    for title, shown in rows.items():
+        pairs = itertools.islice(itertools.product(slices, shown), _MOST_CHOICES)
+        choices = {
+            ", ".join(filter(None, (name, where))): (shown[name], slices[where])
+            for where, name in pairs
+        }
+        if choices:
+            curves = {k: _curves(cases, along, others[:1], *each) for k, each in choices.items()}
+            yield Plot(title, curves, narrow=True)
+        if choices and others:
+            maps = {k: _map(cases, along, others[0], *each) for k, each in choices.items()}
+            yield Plot(f"{title}, as a map", maps, narrow=True)
+    key, result = next(iter(cases.results.items()))
+    if key.startswith(("lcoe", "lcoh")):
+        best = int(np.nanargmin(result.values))
+        page.description = "The case with the least levelised cost:"
+        page.headlines = cases.design(best, [])
+
+
+def _grouped(cases: Cases, keys: list[str], members: list[int]) -> dict[str, list[int]]:
+    groups = defaultdict(list)
+    for case in members:
+        groups[", ".join(f"{key} = {cases.labels[key][case]}" for key in keys)].append(case)
+    return groups
+
+
+def _curves(cases: Cases, along: str, by: list[str], result: Column, members: list[int]) -> Figure:
+    x, traces = cases.inputs[along], []
+    for count, group in enumerate(_grouped(cases, by, members).values()):
+        name = "".join(shortened(cases.labels[key][group[0]], 24) for key in by)
+        marker = {
+            "symbol": _SYMBOLS[count % len(_SYMBOLS)],
+            "size": 8,
+            "color": pen(count)["color"],
+        }
+        if x.unit is None:
+            traces.append(cases.points(name, x, result, group, marker=marker))
+        else:
+            style = {"mode": "lines+markers", "marker": marker, "line": pen(count)}
+            traces.append(cases.points(name, x, result, sorted(group, key=x.values.item), **style))
+    legend = {"title": {"text": text(shortened("".join(by), 24))}, "x": 1.01, "y": 1}
+    return scatter(traces, x, result, showlegend=bool(by), legend=legend)
+
+
+def _map(cases: Cases, along: str, by: str, result: Column, members: list[int]) -> Figure:
+    """A cell for each case. One that failed is blank."""
+    x, y = cases.inputs[along], cases.inputs[by]
+    (columns, at_column), (rows, at_row) = (
+        np.unique(c.values, return_inverse=True) for c in (x, y)
+    )
+    cells = np.full((len(rows), len(columns)), np.nan)
+    cells[at_row[members], at_column[members]] = result.values[members]
+    ticks = [[text(shortened(number(v), 40)) for v in each.tolist()] for each in (columns, rows)]
+    trace = {"type": "heatmap", "z": cells, "colorscale": "Cividis", "hoverinfo": "x+y+z"}
+    trace |= {"colorbar": colour_bar(result.title), "xgap": 1, "ygap": 1, "zhoverformat": ",.4~r"}
+    if cells.size <= _MOST_WRITTEN_CELLS and len(columns) <= 10:
+        written_in = [["" if np.isnan(v) else number(v) for v in row] for row in cells.tolist()]
+        trace |= {"text": written_in, "texttemplate": "%{text}", "textfont": {"size": 10}}
+    x_axis, y_axis = (
+        axis(
+            column.title,
+            showgrid=False,
+            zeroline=False,
+            ticktext=names[::every],
+            tickvals=list(range(0, len(names), every)),
+        )
+        for column, names in zip((x, y), ticks, strict=True)
+        for every in [len(names) // 13 + 1]
+    )
+    return figure([trace], xaxis=x_axis, yaxis=y_axis)
