@@ -1,7 +1,9 @@
 """Controllers and schedules."""
 
 from .demand_following import DemandFollowing
+from .governor import Governor
+from .price_dispatch import PriceDispatch
 from .schedule import Schedule
 from .sun_following import SunFollowing
 
-__all__ = ["DemandFollowing", "Schedule", "SunFollowing"]
+__all__ = ["DemandFollowing", "Governor", "PriceDispatch", "Schedule", "SunFollowing"]

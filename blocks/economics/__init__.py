@@ -1,4 +1,5 @@
+from .day_levelling import DayLevelling
 from .economics import Economics
 from .grid import Grid
 
-__all__ = ["Economics", "Grid"]
+__all__ = ["DayLevelling", "Economics", "Grid"]

@@ -1,0 +1,43 @@
+"""Hold a plant's net electricity at a demand."""
+
+from __future__ import annotations
+
+from ...core import Block, Fraction, MassFlow, Output, Power, SignalIn, Step
+
+
+class Governor(Block):
+    """Finds the flow of hot fluid at which a cycle meets the demand and the plant's own use.
+
+    It scales the present flow by the output that is needed over the output that there is. The
+    engine repeats this within the step until the two agree.
+    """
+
+    demand = SignalIn(Power)
+    """The net electricity that is wanted."""
+    net = SignalIn(Power)
+    """From the grid."""
+    own_use = SignalIn(Power, default=0.0)
+    """From the grid."""
+    flow = SignalIn(MassFlow)
+    """The hot fluid that the cycle takes."""
+    rated_flow = SignalIn(MassFlow)
+    """What it takes at full load."""
+    share = SignalIn(Fraction, default=1.0)
+    """The share of `wanted_flow` that the plant lets it have."""
+    wanted_flow = Output(MassFlow)
+    """The flow that would meet the demand, up to the rated one."""
+    load = Output(Fraction)
+    """Asked of the cycle."""
+    unmet = Output(Power)
+    """What is wanted but not given."""
+
+    def step(self, now: Step) -> None:
+        gross, needed = self.net + self.own_use, self.demand + self.own_use
+        if self.demand <= 0:
+            self.wanted_flow = 0.0
+        elif gross > 0 and self.flow > 0:
+            self.wanted_flow = min(self.flow * needed / gross, self.rated_flow)
+        else:
+            self.wanted_flow = self.rated_flow
+        self.load = min(max(self.share * self.wanted_flow / self.rated_flow, 0.0), 1.0)
+        self.unmet = max(self.demand - max(self.net, 0.0), 0.0)

@@ -1,0 +1,122 @@
+"""The size and cost of the pebble bed that levels a day."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated
+
+import numpy as np
+
+from ...core import (
+    Block,
+    Cost,
+    CostPerMass,
+    Energy,
+    Filler,
+    Fluid,
+    Fraction,
+    InputError,
+    Number,
+    Outcome,
+    Power,
+    Quantity,
+    Range,
+    Run,
+    SignalIn,
+    Size,
+    Temperature,
+    TemperatureDifference,
+    Volume,
+    si,
+)
+from ...materials.properties import celsius, evaluate
+from ...solvers.levelling import bed_volume, level
+
+_CostPerVolume = Annotated[
+    float, Quantity("a cost per volume", "USD/m^3", Range(at_least=0), financial=True)
+]
+_JOULES_PER_KWH = 3.6e6
+
+
+class DayLevelling(Block):
+    """Sizes and prices the bed that holds a load steady from sunrise to sunset.
+
+    The method is that of Kshirsagar et al., §3.1, on the run's best day. It is advice: the plant's
+    own store and its cost are not changed.
+    """
+
+    fluid: Fluid
+    """In the bed."""
+    filler: Filler
+    """The pebbles."""
+    porosity: Annotated[Fraction, Range(above=0)] = 0.45
+    """The fluid's share of the volume."""
+    fluid_price: CostPerMass
+    """The paper has 1.5 USD/kg for glycerol, 2 for Therminol VP-1 and 6 for ethylene glycol."""
+    filler_price: CostPerMass = si("0.05 USD/kg")
+    """Of the pebbles."""
+    tank_price: _CostPerVolume = si("130 USD/m^3")
+    """Of the vessel."""
+    tank_base_price: Cost = si("1140 USD")
+    """Of the vessel, whatever its size."""
+
+    solar = SignalIn(Power)
+    """The heat that the field can give, with its forecast."""
+    rated_heat = SignalIn(Power, many=True)
+    """The steady load."""
+    supply_temperature = SignalIn(Temperature)
+    """To the load, at design."""
+    return_temperature = SignalIn(Temperature)
+    """From the load, at design."""
+    field_scale = Size(Number)
+    """The field that just feeds the load for the day, as a multiple of the plant's (eq. 10)."""
+    stored = Size(Energy)
+    """The heat that the bed must hold (eq. 12)."""
+    span = Size(TemperatureDifference)
+    """Between the hot bed and the cold."""
+    volume = Size(Volume)
+    """Of the bed (eq. 16)."""
+
+    def start(self, run: Run) -> None:
+        hot, cold = self.supply_temperature, self.return_temperature
+        if hot <= cold:
+            raise InputError(
+                f"its supply, at {celsius(hot)}, must be hotter than its return, at "
+                f"{celsius(cold)}; wire it to a cycle's rated temperatures"
+            )
+        day = level(self._best_day(run), run.weather.step)
+        self.field_scale = self.rated_heat / day.load
+        self.stored, self.span = self.field_scale * day.stored, hot - cold
+
+        ends = hot, cold
+        self._fluid_density = sum(map(self.fluid.density, ends)) / 2
+        self._filler_density = float(evaluate(self.filler.density, ends).mean())
+        self.volume = bed_volume(
+            self.stored,
+            self.span,
+            self.porosity,
+            self._fluid_density * sum(map(self.fluid.specific_heat, ends)) / 2,
+            self._filler_density * float(evaluate(self.filler.specific_heat, ends).mean()),
+        )
+
+    def _best_day(self, run: Run) -> np.typing.NDArray[np.float64]:
+        """The field's heat in each row of the weather, from sunrise to sunset."""
+        forecast, weather = self.forecast("solar"), run.weather
+        if forecast is None:
+            raise InputError('solar needs a forecast; wire it as "field.available -> ….solar"')
+        heat = forecast.means(np.arange(len(weather) + 1) * weather.step)
+        dates = weather.times.astype("datetime64[D]")
+        days = np.cumsum(np.append(False, dates[1:] != dates[:-1]))
+        best = days == np.bincount(days, heat).argmax()
+        daylight = heat[best & (weather.sun_elevation > 0)]
+        if not np.ptp(np.append(daylight, 0.0)) > 0:
+            raise InputError("the field gives no heat on any day of the run; run a sunnier one")
+        return daylight
+
+    def summarise(self, outcome: Outcome) -> Mapping[str, object]:
+        fluid = self.porosity * self.volume * self._fluid_density
+        filler = (1 - self.porosity) * self.volume * self._filler_density
+        price = self.fluid_price * fluid + self.filler_price * filler
+        price += self.tank_price * self.volume + self.tank_base_price
+        per_kwh = price * _JOULES_PER_KWH / self.stored if self.stored else None
+        return {"fluid_kg": fluid, "filler_kg": filler, "price": price, "price_per_kWh": per_kwh}

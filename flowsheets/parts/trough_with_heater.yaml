@@ -1,0 +1,21 @@
+version: 1
+description: >
+  A trough circuit with a fired heater beside the field, which meets a demand from the sun, then
+  the store, then fuel. A flowsheet extends it with the `tank` and the user of the heat.
+extend: trough_circuit.yaml
+blocks:
+  heater: {type: FiredHeater, outlet_temperature: $hot}
+  feed: {type: Splitter}
+  sources: {type: Mixer}
+  dispatch: {type: DemandFollowing, min_supply_temperature: $usable, max_return_temperature: $full}
+connections:
+  - cold_header.outlet -> feed.inlet
+  - feed.outlet -> field.inlet
+  - feed.outlet -> heater.inlet
+  - field.outlet -> sources.inlet
+  - heater.outlet -> sources.inlet
+  - sources.outlet -> heel.inlet
+  - field.delivered_flow -> dispatch.solar
+  - heater.min_flow -> dispatch.min_backup
+  - heater.max_flow -> dispatch.max_backup
+  - dispatch.backup -> heater.set_flow
