@@ -12,7 +12,7 @@ from ..common.errors import InputError, suggest
 from .study import figures_of
 from .values import Span, label, listed_values, number_in, rounded, split, written
 
-_RESOLUTION = 1e-3  # Of a continuous variable, as a share of its range.
+RESOLUTION = 1e-3  # Of a continuous variable, as a share of its range.
 _CONSTRAINT = re.compile(r"\s*([^<>=≤≥]+?)\s*(<=?|>=?|≤|≥)\s*(.+)")
 
 
@@ -42,7 +42,7 @@ class Variable:
         if not (span := self.span):
             return self.choices[min(int(share * len(self.choices)), len(self.choices) - 1)]
         width = span.high - span.low
-        number = rounded(span.low + share * width, width * _RESOLUTION)
+        number = rounded(span.low + share * width, width * RESOLUTION)
         return written(min(max(number, span.low), span.high), span.unit)
 
     def described(self) -> object:

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..blocks import Economics
 from ..common.errors import InputError
 from ..core.flowsheet import Flowsheet
 from ..core.loading.settings import DAY, plan_run
@@ -38,6 +37,8 @@ def run_on_days(
     flowsheet: Flowsheet, count: int, reuse: Results | None
 ) -> tuple[Results, dict[str, Any]]:
     """Run the chosen days one after another. Also gives the summary, scaled to the whole run."""
+    from ..blocks import Economics  # Reading a stored study should not load all the blocks.
+
     parts = flowsheet._parts()
     run, _ = plan_run(parts.settings.simulation, parts.weather)
     short = flowsheet.copy().set("simulation.duration", f"{count} day")

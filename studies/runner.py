@@ -13,10 +13,11 @@ from typing import Any, TypedDict
 
 from ..common import cache
 from ..common.errors import InputError, suggest
-from ..core.build import Parts
-from ..core.flowsheet import Flowsheet, _simulation_key, load
+from ..core.build import Parts, build
+from ..core.flowsheet import Flowsheet, load
 from ..core.loading.resolved import resolve
 from ..core.loading.settings import plan_run
+from ..weather import Weather
 from .cluster import ClusterExecutor
 from .folder import Folder
 from .parcels import Packer, Parcel
@@ -26,6 +27,7 @@ from .study import FORMAT, Study
 from .values import label
 
 _TIMEOUT = 600.0
+_WEATHERS_KEPT = 30  # Reading the weather is most of the work of preparing a case.
 _PENDING = failure("pending", "")
 # The other statuses may be the machine's fault, so a resumed study tries those cases again.
 _SETTLED = ("ok", "invalid", "failed")
@@ -80,17 +82,23 @@ class Runner:
         self._executor: LocalExecutor | ClusterExecutor | None = None
         self._folder: Folder | None = None
         self._next_write = 0.0
+        self._weathers: dict[str, Weather | None] = {}
 
-    def flowsheet(self, values: Mapping[str, object]) -> Flowsheet:
+    def _parts(self, values: Mapping[str, object]) -> Parts:
         flowsheet = self._base.copy()
         for key in sorted(values, key=lambda key: key.count(".")):  # A whole before its parts.
             flowsheet.set(key, values[key])
-        return flowsheet
+        layout = flowsheet._layout()
+        source = repr(layout.settings.get("weather"))
+        parts = build(layout, self._weathers.get(source))
+        if len(self._weathers) < _WEATHERS_KEPT:
+            self._weathers[source] = parts.weather
+        return parts
 
     def case(self, values: Mapping[str, object], *, every_day: bool = False) -> Case:
         days = None if every_day else self._options.get("representative_days")
         try:
-            parts = self.flowsheet(values)._parts()
+            parts = self._parts(values)
             run, _ = plan_run(parts.settings.simulation, parts.weather)
             if days and not run.has_weather:
                 raise InputError("representative days need weather; add some, or leave them out")
@@ -98,7 +106,7 @@ class Runner:
                 chosen_days(run.weather, days)
         except InputError as error:
             return Case(values, days, None, error.faults)
-        return Case(values, days, self._packer.pack(parts), simulation=_simulation_key(parts))
+        return Case(values, days, self._packer.pack(parts), simulation=parts.simulation_key())
 
     @contextlib.contextmanager
     def working(
@@ -114,7 +122,7 @@ class Runner:
         if valid is None:
             faults = [case.faults for case in first_cases]
             raise InputError(*([f for f in faults[0] if all(f in e for e in faults)] or faults[0]))
-        parts = self.flowsheet(valid.values)._parts()
+        parts = self._parts(valid.values)
         shared = {name: self._options.get(name) for name in ("days", "representative_days")}
         about = _about(kind, parts, inputs, {**options, **shared})
         marks = [case.fingerprint for case in first_cases]
@@ -162,7 +170,7 @@ class Runner:
     def save_flowsheet(self, name: str, values: Mapping[str, object]) -> None:
         """Put one case's flowsheet in the study's folder, if it has one."""
         if self._folder:
-            parts = self.flowsheet(values)._parts()
+            parts = self._parts(values)
             self._folder.write_flowsheet(name, resolve(parts.layout, parts.reading.files))
 
     def forget(self) -> None:

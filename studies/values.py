@@ -16,7 +16,7 @@ from ..core.plain import plain
 
 MOST_CASES = 100_000
 _WEATHER_KEYS = ("weather", "weather.file")
-_NUMBER = r"[+-]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_NUMBER = r"[+-]?(?:\d+(?:_\d+)*(?:\.(?![^\W\d])\d*)?|\.\d+)(?:[eE][+-]?\d+)?"
 _AMOUNT = re.compile(rf"\s*({_NUMBER})\s*(.*?)\s*")
 _RANGE = re.compile(r"\s*([+-]?\.?\d[^\\]*?)\s*\.{2,}\s*([+-]?\d.*?)(?:\s+step\s+(.+?))?\s*")
 _COLONS = re.compile(r"-?[1-9][\d.]*[^:]*:[\d.]+[^:]*:[\d.]+[^:]*")

@@ -1,0 +1,121 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import flowsheet
+from flowsheet import InputError
+from flowsheet.studies import open_study, optimize
+
+pytestmark = pytest.mark.usefixtures("jobs")
+SPACE = {"panel.area": "100 m^2..900 m^2", "panel.rows": "1..9"}
+BOWL = "blocks.panel.bowl"  # 1 + (area / 100 m² - 3.7)² + (rows - 4.2)²
+
+
+@pytest.fixture
+def farm(farm, weather_file):
+    return farm.set("hours", 10).set("weather", weather_file("site.csv", 1))
+
+
+def best(study):
+    return study.data.isel(case=study.findings["best"])
+
+
+def test_continuous_and_integer_variables(farm):
+    study = optimize(farm, SPACE, minimize=BOWL, evaluations=60, out="out")
+    assert best(study)["panel.area"].item() == pytest.approx(370, abs=3)
+    assert best(study)["panel.rows"].item() == 4
+    assert set(study.table["status"]) == {"ok"}
+    assert len(study.cases) <= 60
+    assert study.table["best"].sum() == 1
+    again = flowsheet.load("out/best.yaml").run().summary["blocks"]["panel"]["bowl"]
+    assert again == best(study)[BOWL].item()
+
+
+def test_a_constraint_holds_the_optimum_at_its_limit(farm):
+    area = {"panel.area": "-200 m^2..900 m^2"}  # Some designs are invalid.
+    study = optimize(farm, area, maximize="net_electricity_MWh", subject_to="capital_cost<=5e4")
+    assert 497 < best(study)["panel.area"].item() <= 500
+    assert "invalid" in study["status"]
+
+
+def test_a_pareto_front(farm):
+    farm.set("panel.rows", 4)
+    study = optimize(
+        farm, {"panel.area": SPACE["panel.area"]}, minimize=["capital_cost", BOWL], evaluations=50
+    )
+    areas = best(study)["panel.area"].values
+    assert len(areas) > 10
+    assert (np.diff(areas) > 0).all()
+    assert areas[[0, -1]] == pytest.approx([100, 370], abs=25)
+
+
+def test_a_few_choices_are_all_tried(farm):
+    study = optimize(
+        farm, {"panel.rows": "2..8 step 2", "panel.temper": "works,fails"}, minimize=BOWL
+    )
+    assert len(study.cases) == 8
+    assert study.cases[study.findings["best"][0]]["values"]["panel.rows"] == "4"
+
+
+def test_the_seed_fixes_the_search_and_an_interrupted_one_resumes(farm, jobs):
+    def search(**options):
+        return optimize(farm, SPACE, minimize=BOWL, evaluations=20, **options)
+
+    def interrupt_after(limit):
+        def progress(share):
+            if share > limit:
+                raise KeyboardInterrupt
+
+        return progress
+
+    whole = search(out="whole")
+    jobs.clear()
+    for limit in (0.7, 0.1):
+        with pytest.raises(KeyboardInterrupt):
+            search(out="cut", progress=interrupt_after(limit))
+    assert not open_study("cut").about["complete"]
+    search(out="cut")
+    assert len(jobs) == 20
+    assert Path("cut/optimize.csv").read_bytes() == Path("whole/optimize.csv").read_bytes()
+    assert search(seed=1).cases[0]["values"] != whole.cases[0]["values"]
+
+
+def test_the_winner_of_representative_days_keeps_its_constraint_on_every_day(farm):
+    farm.set("hours", 72)
+    area = {"panel.area": "100 m^2..200 m^2 step 5 m^2"}
+    per_area = farm.run().summary["net_electricity_MWh"] / 100
+    for name, relation, winner in (("minimize", ">=", "155 m^2"), ("maximize", "<=", "150 m^2")):
+        goal = {
+            name: "capital_cost",
+            "subject_to": f"net_electricity_MWh{relation}{152 * per_area}",
+        }
+        study = optimize(farm, area, **goal, representative_days=1)
+        case = study.cases[study.findings["best"][0]]
+        assert case["values"]["panel.area"] == winner
+        assert "representative_days" not in case["summary"]
+
+
+def test_constraints_that_nothing_meets(farm):
+    study = optimize(farm, {"panel.rows": [1, 2]}, minimize=BOWL, subject_to="capital_cost<1")
+    assert study.findings["best"] == []
+
+
+@pytest.mark.parametrize(
+    ("variables", "goal", "words", "runs"),
+    [
+        ({"panel.rows": "3..3"}, {"minimize": BOWL}, "no choice", 0),
+        ({"panel.rows": (1, 9)}, {"minimize": BOWL}, "ambiguous", 0),
+        ({"panel.row": "1..9"}, {"minimize": BOWL}, 'did you mean "rows"', 0),
+        (SPACE, {}, "no objective", 0),
+        (SPACE, {"minimize": BOWL, "subject_to": "revenue=1"}, "no constraint", 0),
+        (SPACE, {"minimize": BOWL, "subject_to": "revenue>1 USD"}, "plain number", 0),
+        (SPACE, {"minimize": "lcoe"}, 'did you mean "lcoe_per_kWh"', 1),
+        (SPACE, {"minimize": "lcoe_per_kWh"}, "whole year", 12),
+    ],
+)
+def test_a_bad_goal_is_refused_and_leaves_the_folder_free(farm, jobs, variables, goal, words, runs):
+    with pytest.raises(InputError, match=words):
+        optimize(farm, variables, **goal, out="out")
+    assert len(jobs) == runs
+    optimize(farm, {"panel.rows": [1, 2]}, minimize=BOWL, out="out")
