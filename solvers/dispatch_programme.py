@@ -5,6 +5,7 @@ Time is counted in periods, and heat in periods of the turbine's rated heat inpu
     stored[t] <= stored[t-1] + sunlight[t] - load[t] - (heat that starts take)
     minimum_load * free[t] <= load[t] <= free[t],  where free[t] = on[t] - (time that starts take)
     on[t] - on[t-1] = (starts of all kinds)[t] - stop[t]
+    stored[t-1] >= margin * (on[t-1] - stop[t])
 
 The slack of the first line is heat that is discarded. A warmer kind of start is allowed only soon
 enough after a stop. The programme maximises the value of the output, less the cost of the starts,
@@ -52,6 +53,8 @@ class Turbine(NamedTuple):
     shortest_run: int
     starts: tuple[Start, ...]
     """From the warmest to the coldest, which is always possible."""
+    margin: float = 0.0
+    """The heat in store with which it must run from one period into the next."""
 
 
 class Plan(NamedTuple):
@@ -123,6 +126,7 @@ class Programme:
             running,
             terms("load") - self._free,
             turbine.minimum_load * self._free - terms("load"),
+            turbine.margin * (terms("on", 0, 1) - terms("stop")) - terms("stored", 0, 1),
         ]
         for kind, start in list(starts.items())[:-1]:
             lags = math.ceil(min(start.within, self._detailed)) - 1
@@ -136,7 +140,7 @@ class Programme:
             zeros if rest is None else rest + period < start.within
             for start in self._turbine.starts[:-1]
         ]
-        upper = np.concatenate([sunlight, change, zeros + 1, zeros, zeros, zeros, *warm])
+        upper = np.concatenate([sunlight, change, zeros + 1, *[zeros] * 4, *warm])
         upper[0] += stored
         lower = np.full(self._height, -np.inf)
         lower[self._periods + period] = change
