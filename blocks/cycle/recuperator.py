@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import Annotated
 
 from ...core import Conditions, Equations, Fraction, InputError, PressureDrop, Range
 from ._surface import Exchanger, Pinch
 
 _IDLE = 1e-3  # J/kg
+_USUAL_FEED = 350.0  # K
 
 
 class Recuperator(Exchanger):
@@ -36,6 +38,9 @@ class Recuperator(Exchanger):
 
     def guess(self, now: Conditions) -> Equations:
         yield "pinch", self._rise() - 0.9 * max(self._greatest_rise(self.pinch or 0.0), 0.0)
+        if math.isnan(self.cold_inlet.enthalpy):  # A later recuperator warms the feed first.
+            leaving = _USUAL_FEED + (self.hot_inlet.temperature - _USUAL_FEED) / 4
+            yield "hot outlet", self.hot_outlet.enthalpy - self.hot_outlet.enthalpy_at(leaving)
 
     def _rise(self) -> float:
         return self.cold_outlet.enthalpy - self.cold_inlet.enthalpy

@@ -92,6 +92,9 @@ def _design_from_here(structure: Structure, system: System) -> None:
         ) from None
     if complaint := diagnosis.miscount(system, x, solved=True):
         raise NoSolutionError(complaint, 0)
+    for block, member in structure.members.items():
+        for name, tap in member.taps.items():  # Rounding left in a zero would become its scale.
+            tap.write(getattr(block, name))
     if complaint := _objection(structure):
         raise NoSolutionError(f"no design point: {complaint}", 1)
 

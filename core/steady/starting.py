@@ -98,7 +98,7 @@ class Starter:
 
     def _harm_of_guessing(self, slot: Slot) -> int:
         working = bool(slot.wire and slot.wire.stream.has_pressure)
-        order = [("pressure", True), ("enthalpy", False), ("flow", True), ("enthalpy", True)]
+        order = [("pressure", True), ("flow", True), ("enthalpy", False), ("enthalpy", True)]
         order += [("flow", False), ("signal", False)]
         return order.index((slot.kind, working))
 

@@ -2,7 +2,7 @@ version: 1
 description: >
   A recompression Brayton cycle on supercritical CO2, with the figures of the first column of
   Flueckiger 2013, table B.1. The table gives no more, so the low pressure, the compressor's inlet,
-  the share recompressed, the cooling, the rating and the costs are assumptions.
+  the share recompressed, the pressure drops, the cooling, the rating and the costs are assumptions.
 parameters:
   turbine_temperature: 650 degC
   high_pressure: 200 bar
@@ -12,9 +12,16 @@ parameters:
   low_pressure: 77 bar
   compressor_temperature: 32 degC
   recompressed: 0.38
+  pressure_loss: 1 %  # In each passage of each exchanger.
   rating: 100 MW  # Net of the cooling.
 blocks:
-  heater: {type: VapourGenerator, approach: 20 K, pinch: 20 K, sections: 4, specific_cost: 3500 USD*K/kW}
+  heater:
+    type: VapourGenerator
+    approach: 20 K
+    pinch: 20 K
+    sections: 4
+    cold_pressure_drop: $pressure_loss * $high_pressure
+    specific_cost: 3500 USD*K/kW
   turbine:
     type: Turbine
     efficiency: $turbine_efficiency
@@ -22,14 +29,25 @@ blocks:
     inlet_pressure: $high_pressure
     flow_law: variable
     specific_cost: 100 USD/kW
-  hot_recuperator: {type: Recuperator, effectiveness: $effectiveness, specific_cost: 1000 USD*K/kW}
-  cold_recuperator: {type: Recuperator, effectiveness: $effectiveness, specific_cost: 1000 USD*K/kW}
+  hot_recuperator:
+    type: Recuperator
+    effectiveness: $effectiveness
+    hot_pressure_drop: $pressure_loss * $low_pressure
+    cold_pressure_drop: $pressure_loss * $high_pressure
+    specific_cost: 1000 USD*K/kW
+  cold_recuperator:
+    type: Recuperator
+    effectiveness: $effectiveness
+    hot_pressure_drop: $pressure_loss * $low_pressure
+    cold_pressure_drop: $pressure_loss * $high_pressure
+    specific_cost: 1000 USD*K/kW
   split: {type: Splitter, shares: [1 - $recompressed, $recompressed]}
   cooler:
     type: GasCooler
     fluid: CO2
     pressure: $low_pressure
     temperature: $compressor_temperature
+    pressure_drop: $pressure_loss * $low_pressure
     cooling: {coolant: water, lowest_temperature: 20 degC}
     specific_cost: 600 USD*K/kW
   compressor:
