@@ -12,7 +12,6 @@ parameters:
 blocks:
   tank:
     diameter: 36.5 m
-    cells: 100  # Melting fronts are sharp.
     filler: null
     layers:
       - filler: &capsules

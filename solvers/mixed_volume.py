@@ -11,16 +11,17 @@ def mix(
     fluid: Fluid,
     mass: float,
     enthalpy: float,
-    crossing: tuple[float, float, float],
+    inflow: float,
+    heat_in: float,
+    outflow: float,
     conductance: float,
     air: float,
 ) -> tuple[float, float, float]:
     """Advance one step. Returns the enthalpy at its end, the mean enthalpy, and the J lost.
 
-    `crossing` is the kg that enter, the J that they bring, and the kg that leave, which must not
-    be all. `conductance` is J/K to the air over the whole step, and `air` is in K.
+    `inflow` kg bring `heat_in` J, and `outflow` kg leave, which must not be all. `conductance` is
+    J/K to the air over the whole step, and `air` is in K.
     """
-    inflow, heat_in, outflow = crossing
     # Losing heat is the same as swapping some fluid for fluid at the air's temperature.
     swapped = outside = 0.0
     if conductance:

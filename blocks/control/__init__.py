@@ -5,5 +5,13 @@ from .governor import Governor
 from .price_dispatch import PriceDispatch
 from .schedule import Schedule
 from .sun_following import SunFollowing
+from .without_storage import WithoutStorage
 
-__all__ = ["DemandFollowing", "Governor", "PriceDispatch", "Schedule", "SunFollowing"]
+__all__ = [
+    "DemandFollowing",
+    "Governor",
+    "PriceDispatch",
+    "Schedule",
+    "SunFollowing",
+    "WithoutStorage",
+]

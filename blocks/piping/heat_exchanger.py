@@ -73,8 +73,6 @@ class HeatExchanger(Block):
         one = self.primary_inlet if flow >= 0 else self.primary_outlet
         other = self.secondary_inlet if other_flow >= 0 else self.secondary_outlet
         temperatures = one.temperature, other.temperature
-        if math.isnan(temperatures[1]):  # The loop that feeds it has yet to run.
-            temperatures = temperatures[0], temperatures[0]
         heat_capacity = _mean_specific_heat(one.fluid, *temperatures)
         other_heat_capacity = _mean_specific_heat(other.fluid, *temperatures)
         if self.matched:
@@ -90,6 +88,11 @@ class HeatExchanger(Block):
             self.heat = share * min(rates) * (temperatures[0] - temperatures[1])
         self.primary_outlet.carry(self.primary_inlet, -self.heat)
         self.secondary_outlet.carry(self.secondary_inlet, self.heat)
+        # As a flow vanishes, it leaves at the temperature with which the other arrives.
+        if not flow:
+            self.primary_outlet.temperature = temperatures[1]
+        if not other_flow:
+            self.secondary_outlet.temperature = temperatures[0]
 
 
 def effectiveness(conductance: float, lesser: float, greater: float, counterflow: bool) -> float:

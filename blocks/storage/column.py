@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from typing import Annotated
 
@@ -12,6 +11,7 @@ import pydantic
 from ...common.tables import read_table
 from ...core import Distance, InputError, InputFile, Profile, Step, Temperature
 from ...materials.properties import Floats
+from ...solvers.bed.gauges import room_left
 from .store import Store
 
 _Points = Annotated[
@@ -30,13 +30,6 @@ class Column(Store):
     fluid_temperature = Profile(Temperature, along="heights")
     """From the top down."""
 
-    def _entering(self) -> tuple[float, float]:
-        """The enthalpies that would enter at the top and the bottom, or the store's own."""
-        above, below = self.top.enthalpy, self.bottom.enthalpy
-        if math.isnan(above):
-            above = self.top.enthalpy_at(self.top_temperature)
-        return above, below
-
     def _let_out(self, flow: float, enthalpy: float, before: tuple[float, float]) -> None:
         """Deliver at the end that a flow leaves by. `before` are the ends' earlier temperatures."""
         if flow < 0:
@@ -51,9 +44,8 @@ class Column(Store):
                 now.warn(self, f"{violation}, at the {end}")
 
     def _room_left(self, full: float, held: float, hottest: float) -> float:
-        """There is no hard limit: fluid above the hot temperature makes room for itself."""
-        span = self.hot_temperature - self.cold_temperature
-        return max(full * max((hottest - self.cold_temperature) / span, 1.0) - held, 1e-6 * full)
+        cold = self.cold_temperature
+        return room_left(full, held, (hottest - cold) / (self.hot_temperature - cold))
 
     def _initial_temperatures(self, heights: Floats) -> Floats:
         """Straight lines between the points given, and held beyond them."""

@@ -61,18 +61,21 @@ class LiquidHeel(Vessel):
         fluid, temperature = self.inlet.fluid, self.initial_temperature or self.cold_temperature
         self._cold = fluid.enthalpy(self.cold_temperature)
         self._ports = [(self.inlet, 1.0), *((each, -1.0) for each in (self.outlet, *self.bed))]
-        self.mass = fluid.density(temperature) * self._area * self.depth
-        self.energy = self.mass * fluid.enthalpy(temperature)
-        self._measure()
+        self._roof = self.roof_coefficient * self._area
+        self._hold(
+            fluid.density(temperature) * self._area * self.depth, fluid.enthalpy(temperature)
+        )
         for stream in self.outlet, *self.bed:
             stream.temperature = temperature
 
     def step(self, now: Step) -> None:
+        seconds = now.duration
         inflow = outflow = heat_in = 0.0
         for stream, inwards in self._ports:
-            mass = inwards * stream.flow * now.duration
+            mass = inwards * stream.flow * seconds
             if mass > 0:
-                inflow, heat_in = inflow + mass, heat_in + mass * stream.enthalpy
+                inflow += mass
+                heat_in += mass * stream.enthalpy
             else:
                 outflow -= mass
         if inflow - outflow <= -0.999 * self.mass:
@@ -81,26 +84,25 @@ class LiquidHeel(Vessel):
                 "shrinking, or for flows that do not balance. Give it a greater depth"
             )
 
-        fluid, roof = self.inlet.fluid, self.roof_coefficient * self._area * now.duration
-        crossing, air = (inflow, heat_in, outflow), self._air_now(now)
-        enthalpy, mean, lost = mix(fluid, self.mass, self.energy / self.mass, crossing, roof, air)
+        fluid, mass, roof = self.inlet.fluid, self.mass, self._roof * seconds
+        air = self._air_now(now) if roof else 0.0
+        enthalpy, mean, lost = mix(
+            fluid, mass, self.energy / mass, inflow, heat_in, outflow, roof, air
+        )
         for stream, inwards in self._ports:
             if inwards * stream.flow < 0 or (inwards < 0 and not stream.flow):
                 stream.enthalpy = mean
 
-        self.heat_loss = lost / now.duration
-        self.mass += inflow - outflow
-        self.energy = self.mass * enthalpy
-        temperature = self.temperature
-        self._measure()
-        self.drift = abs(self.temperature - temperature) if self.outlet.flow > 0 else 0.0
+        self.heat_loss, before = lost / seconds, self.temperature
+        self._hold(mass + inflow - outflow, enthalpy)
+        self.drift = abs(self.temperature - before) if self.outlet.flow > 0 else 0.0
         if violation := fluid.violation(self.temperature):
             now.warn(self, violation)
 
-    def _measure(self) -> None:
+    def _hold(self, mass: float, enthalpy: float) -> None:
         fluid = self.inlet.fluid
-        self.temperature = fluid.temperature(self.energy / self.mass)
-        self.level = self.mass / (fluid.density(self.temperature) * self._area)
-        self.usable_heat = self._usable_share(self.temperature) * max(
-            self.energy - self.mass * self._cold, 0.0
-        )
+        self.mass, self.energy = mass, mass * enthalpy
+        self.temperature = temperature = fluid.temperature(enthalpy)
+        self.level = mass / (fluid.density(temperature) * self._area)
+        heat = mass * (enthalpy - self._cold)
+        self.usable_heat = heat * self._usable_share(temperature) if heat > 0 else 0.0

@@ -77,7 +77,8 @@ class OneEquationBed(Column):
 
     def step(self, now: Step) -> None:
         flow, ends = self.top.flow, (self.top_temperature, self.bottom_temperature)
-        entering, mean = self._entering()[flow < 0], float(self.coefficients[0])
+        entering = (self.top if flow >= 0 else self.bottom).enthalpy
+        mean = float(self.coefficients[0])
         exchange = self._still + self._forced * (abs(flow) / self.area) ** 0.6
         dispersion = (flow * (1 - self.mass / self._inertia)) ** 2 / exchange
         travel = abs(flow) * now.duration / self._inertia

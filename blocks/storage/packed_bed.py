@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Annotated
 
@@ -14,6 +13,7 @@ from ...core import (
     Efficiency,
     Filler,
     Fraction,
+    HeatTransferCoefficient,
     InputError,
     Length,
     MassFlow,
@@ -23,9 +23,11 @@ from ...core import (
     Power,
     PressureDrop,
     Profile,
+    Quantity,
     Range,
     Run,
     SignalIn,
+    SimulationError,
     State,
     Step,
     Temperature,
@@ -34,16 +36,18 @@ from ...materials.properties import Floats
 from ...solvers.bed.gauges import Reading
 from ...solvers.bed.layers import Layer
 from ...solvers.bed.model import PackedBed
-from ...solvers.bed.stepping import Crossing
 from .column import Column
 from .wall import Wall
 
 Porosity = Annotated[Fraction, Range(above=0, below=1)]
+_BedConductivity = Annotated[float, Quantity("a thermal conductivity", "W/m/K", Range(at_least=0))]
 
 # Here a particle's own resistance adds 15% to its film's.
 _LUMPED_BIOT_NUMBER = 0.25
 # As a share of the height. A thinner cell would set a tiny sub-step for the whole bed.
 _THINNEST_LAYER = 1e-3
+# Of the whole bed in one step. Beyond this a step would seem to hang.
+_MOST_RENEWALS = 1000
 _INHERITED = "filler", "particle_diameter", "porosity"
 
 
@@ -77,6 +81,10 @@ class PackedBedTank(Column):
     """Along the height."""
     shells: Annotated[int, Range(at_least=1, at_most=100)] = 1
     """Within a particle. With one, each particle has a single temperature."""
+    film_coefficient: Annotated[HeatTransferCoefficient, Range(above=0)] | None = None
+    """Between fluid and particles, in the place of Wakao and Kaguei's correlation."""
+    bed_conductivity: _BedConductivity | None = None
+    """Along the bed, in the place of Gonzo's correlation. It may be zero."""
     pump_efficiency: Efficiency = 0.75
     """For the pumping power."""
 
@@ -93,10 +101,6 @@ class PackedBedTank(Column):
     """The sensible heat in the bed, over that of the hot bed (eq. 7.9)."""
     latent_utilisation = State(Fraction)
     """The latent heat in the bed, over that of the molten bed (eq. 7.10)."""
-    lowest_temperature = State(Temperature)
-    """Anywhere in the bed, so far."""
-    highest_temperature = State(Temperature)
-    """Anywhere in the bed, so far."""
     filler_temperature = Profile(Temperature, along="heights")
     """The mean within the particles."""
     state = ArrayState()
@@ -105,19 +109,7 @@ class PackedBedTank(Column):
     def start(self, run: Run) -> None:
         fluid, layers = self.top.fluid, self._stack()
         cold, hot = self.cold_temperature, self.hot_temperature
-        full = sum(
-            layer.filler_heat(fluid, cold, hot)
-            + layer.height * layer.porosity * self._hot_fluid_heat(fluid)
-            for layer in layers
-        )
-        self._find_size(fluid, full)
-        self._full = self.area * full
-        self._latent_cold, latent_hot, self._latent_molten = (
-            self.area * sum(layer.latent_heat(fluid, each) for layer in layers)
-            for each in (cold, hot, math.inf)
-        )
-        self._full_sensible = self._full - latent_hot + self._latent_cold
-
+        self._find_size(fluid, sum(layer.capacity(fluid, cold, hot) for layer in layers))
         self._bed = PackedBed(
             fluid,
             layers,
@@ -125,6 +117,7 @@ class PackedBedTank(Column):
             self.cells,
             self._initial_temperatures,
             cold=cold,
+            hot=hot,
             usable=self.usable_temperature,
             tanks=int(self.tank_count),
             shells=self.shells,
@@ -135,66 +128,76 @@ class PackedBedTank(Column):
         self.fluid_temperature = self._bed.fluid_temperatures
         self.filler_temperature = self._bed.filler_temperatures
         self._given_at_top = not self.decides(self.top)
+        self._most_mass = (
+            _MOST_RENEWALS * self.capacity / (fluid.enthalpy(hot) - fluid.enthalpy(cold))
+        )
+        self._sound: tuple[float, ...] = ()
         self._take(self._bed.initial_reading)
         self.bottom.temperature = self.bottom_temperature
 
     def step(self, now: Step) -> None:
-        top, bottom, seconds = self.top, self.bottom, now.duration
-        flow = self.flow = top.flow if self._given_at_top else bottom.flow
+        top, bottom, seconds, at_top = self.top, self.bottom, now.duration, self._given_at_top
+        flow = self.flow = float(top.flow if at_top else bottom.flow)
+        if abs(flow) * seconds > self._most_mass:
+            raise SimulationError(f"a flow of {flow:.3g} kg/s is far too large for this bed")
+        air = self._air
         if self.wall:
+            air = self._air_now(now)
             self._bed.count_steel_range(self.cycle)
-        above, below = self._entering()
-        crossing, lost, reading = self._bed.advance(
-            seconds, flow, self._given_at_top, above, below, self._air_now(now)
+        before = self.bottom_temperature if flow > 0 else self.top_temperature
+        (top_mass, top_heat, bottom_mass, bottom_heat), lost, reading = self._bed.advance(
+            seconds, flow, at_top, top.enthalpy, bottom.enthalpy, air
         )
-        ends = self.top_temperature, self.bottom_temperature
-        extremes = self.lowest_temperature, self.highest_temperature
-        self._take(reading)
-        self._deliver(crossing, seconds)
-        moved = self.bottom_temperature - ends[1] if flow > 0 else self.top_temperature - ends[0]
-        self.drift = abs(moved) if flow else 0.0
         self.heat_loss = lost / seconds
+        lowest, highest = self._take(reading)
+        after = self.bottom_temperature if flow > 0 else self.top_temperature
+        self.drift = abs(after - before) if flow else 0.0
 
-        density = top.fluid.density(self.bottom_temperature)
-        self.pumping_power = self.pressure_drop * abs(flow) / density / self.pump_efficiency
-        if not now.time or extremes != (self.lowest_temperature, self.highest_temperature):
-            self._check_range(now, extremes)
-
-    def _deliver(self, crossing: Crossing, seconds: float) -> None:
-        """Set the flow that was not given. Near zero flow, fluid may leave by both ends or none."""
-        top_mass, top_heat, bottom_mass, bottom_heat = crossing
-        if self._given_at_top:
-            self.bottom.flow = bottom_mass / seconds
+        # Near zero flow the fluid may leave by both ends, or by neither.
+        if at_top:
+            bottom.flow = bottom_mass / seconds
         else:
-            self.top.flow = top_mass / seconds
+            top.flow = top_mass / seconds
         if top_mass < 0:
-            self.top.enthalpy = top_heat / top_mass
+            top.enthalpy = top_heat / top_mass
         if bottom_mass > 0:
-            self.bottom.enthalpy = bottom_heat / bottom_mass
+            bottom.enthalpy = bottom_heat / bottom_mass
         elif not bottom_mass:
-            self.bottom.temperature = self.bottom_temperature
+            bottom.temperature = self.bottom_temperature
+        if (lowest, highest) != self._sound:
+            self._check_range(now, lowest, highest)
 
-    def _take(self, reading: Reading) -> None:
-        self.mass, self.energy, self.usable_heat, sensible, latent, self.pressure_drop = reading[:6]
+    def _take(self, reading: Reading) -> tuple[float, float]:
+        """Set the outputs; returns the lowest and the highest temperature so far."""
         (
+            self.mass,
+            self.energy,
+            self.usable_heat,
+            self.room,
+            self.sensible_utilisation,
+            self.latent_utilisation,
+            self.pressure_drop,
+            friction,
             self.top_temperature,
             self.bottom_temperature,
-            self.lowest_temperature,
-            self.highest_temperature,
-        ) = map(self._bed.fluid.temperature, reading[6:])
-        self.room = self._room_left(self._full, sensible + latent, self.highest_temperature)
-        self.sensible_utilisation = (sensible + self._latent_cold) / self._full_sensible
-        self.latent_utilisation = latent / self._latent_molten if self._latent_molten else 0.0
+            lowest,
+            highest,
+        ) = reading
+        self.pumping_power = friction / self.pump_efficiency
+        return lowest, highest
 
-    def _check_range(self, now: Step, before: tuple[float, float]) -> None:
-        """Warn in the step that first takes a material out of its range."""
-        reached = self.lowest_temperature, self.highest_temperature
-        for material in self._bed.fluid, *{layer.filler for layer in self._bed.layers}:
-            for side in 0, 1:
-                violation = material.violation(reached[side])
-                if violation and not (now.time and material.violation(before[side])):
-                    height = self._bed.extreme_heights()[side]
-                    now.warn(self, f"{violation}, {height:.3g} m above the floor")
+    def _check_range(self, now: Step, *extremes: float) -> None:
+        """Warn of materials out of their ranges, or else remember that these extremes are sound."""
+        violations = [
+            f"{violation}, {height:.3g} m above the floor"
+            for temperature, height in zip(extremes, self._bed.extreme_heights(), strict=True)
+            for material in (self._bed.fluid, *(layer.filler for layer in self._bed.layers))
+            if (violation := material.violation(temperature))
+        ]
+        for violation in violations:
+            now.warn(self, violation)
+        if not violations:
+            self._sound = extremes
 
     def _stack(self) -> list[Layer]:
         """The layers, completed from the tank's own parameters."""
@@ -210,7 +213,12 @@ class PackedBedTank(Column):
                     f"{key}: every layer has its own, so this has no effect; remove it"
                 )
         return [
-            Layer(height, *(getattr(layer, key) or getattr(self, key) for key in _INHERITED))
+            Layer(
+                height,
+                *(getattr(layer, key) or getattr(self, key) for key in _INHERITED),
+                self.film_coefficient,
+                self.bed_conductivity,
+            )
             for layer, height in zip(given, self._layer_heights(given), strict=True)
         ]
 
@@ -238,7 +246,7 @@ class PackedBedTank(Column):
         flow = float(np.abs(outcome.series(self, "flow")).max())
         biot = max(
             self._bed.biot_number(flow, each)
-            for each in np.linspace(self.lowest_temperature, self.highest_temperature, 5)
+            for each in np.linspace(self.cold_temperature, self.hot_temperature, 5)
         )
         if biot > _LUMPED_BIOT_NUMBER and self.shells == 1:
             outcome.warn(
@@ -252,7 +260,7 @@ class PackedBedTank(Column):
             "peak_pressure_drop_bar": outcome.series(self, "pressure_drop").max() / 1e5,
             "peak_sensible_utilisation": outcome.series(self, "sensible_utilisation").max(),
         }
-        if self._latent_molten:
+        if any(layer.filler.latent_heat for layer in self._bed.layers):
             totals["peak_latent_utilisation"] = outcome.series(self, "latent_utilisation").max()
         if self.wall:
             totals |= self.wall.verdict(self, outcome, self.heights, *self._steel_range())

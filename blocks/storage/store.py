@@ -83,9 +83,8 @@ class Vessel(Block):
 
     def _usable_share(self, temperature: float) -> float:
         """Of the heat in fluid at this temperature; it turns usable over one kelvin."""
-        if self.usable_temperature is None:
-            return 1.0
-        return min(max(temperature - self.usable_temperature + 0.5, 0.0), 1.0)
+        share = temperature - (self.usable_temperature or 0.0) + 0.5
+        return 1.0 if share > 1 else max(share, 0.0)
 
     def _air_now(self, now: Step) -> float:
         return now.weather("temperature") if self._outdoors else self._air
@@ -106,7 +105,7 @@ class Store(Vessel):
     """Finds the diameter and the number of tanks from a time of discharge."""
     heel_depth: Distance = 0.0
     """The depth of a hot heel above, which counts in the capacity, and so in sizing and cost."""
-    specific_cost: CostPerEnergy = si("20 USD/kWh")
+    cost_per_energy: CostPerEnergy = si("20 USD/kWh")
     """Per unit of capacity (Flueckiger 2013, table 6.1)."""
 
     top = Inlet()
@@ -129,17 +128,19 @@ class Store(Vessel):
     tank_count = Size(Number)
     """As given, or as sized."""
 
+    def configure(self) -> None:
+        if self.hot_temperature <= self.cold_temperature:
+            raise InputError(
+                f"hot_temperature: {celsius(self.hot_temperature)} must be above the "
+                f"cold_temperature, {celsius(self.cold_temperature)}"
+            )
+
     def capital_cost(self) -> float:
-        return self.specific_cost * self.capacity
+        return self.cost_per_energy * self.capacity
 
     def _hot_fluid_heat(self, fluid: Fluid) -> float:
         """J above the cold temperature in a m³ of hot fluid."""
         hot, cold = self.hot_temperature, self.cold_temperature
-        if hot <= cold:
-            raise InputError(
-                f"hot_temperature: {celsius(hot)} must be above the cold_temperature, "
-                f"{celsius(cold)}"
-            )
         return fluid.density(hot) * (fluid.enthalpy(hot) - fluid.enthalpy(cold))
 
     def _find_size(self, fluid: Fluid, heat_per_area: float) -> None:

@@ -60,7 +60,7 @@ class StratifiedTank(Column):
             self.mass / self.cells,
             now.duration,
             flow,
-            self._entering()[flow < 0],
+            (self.top if flow >= 0 else self.bottom).enthalpy,
             self._margin,
             self._air_now(now),
         )

@@ -37,7 +37,7 @@ class TwoTanks(Store):
     """The share of the capacity that is in the hot tank at the start."""
     loss_coefficient: HeatTransferCoefficient = 0.0
     """The heat lost through floor, roof and wetted wall, per area and per kelvin above the air."""
-    specific_cost: CostPerEnergy = si("27 USD/kWh")
+    cost_per_energy: CostPerEnergy = si("27 USD/kWh")
     """Per unit of capacity (Flueckiger 2013, §6.2)."""
 
     bottom = Outlet(flow_of="top")
@@ -84,7 +84,9 @@ class TwoTanks(Store):
             fluid,
             self.hot_mass,
             fluid.enthalpy(self.top_temperature),
-            (down, down and down * top.enthalpy, up),
+            down,
+            down * top.enthalpy,
+            up,
             self._conductance(self.hot_level, moved, self.hot_mass) * now.duration,
             air,
         )
@@ -92,7 +94,9 @@ class TwoTanks(Store):
             fluid,
             cold_mass,
             fluid.enthalpy(self.bottom_temperature),
-            (up, up and up * bottom.enthalpy, down),
+            up,
+            up * bottom.enthalpy,
+            down,
             self._conductance(self.cold_level, -moved, cold_mass) * now.duration,
             air,
         )

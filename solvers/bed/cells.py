@@ -26,7 +26,7 @@ def record(floats: str, integers: str = "") -> np.dtype[Any]:
 
 
 CELL = record(
-    "pores solids "  # m³
+    "pores solids solidus liquidus "  # m³; levels, which are +∞ and -∞ if nothing melts.
     "mass fluid filler "  # The state: kg of fluid, and the two levels.
     "offset lag "  # A particle's surface leads its mean by offset + lag * heat taken.
     "density capacity conductance speed "  # Looked up; `speed` is cells per kg, of the front.
@@ -41,13 +41,15 @@ SEGMENT = record("lower upper intercept capacity latent_intercept latent_capacit
 
 PROPERTIES = record(
     "density expansion still forced capacity conductance "  # `expansion` is density per level.
-    "inside viscous inertial temperature entropy"  # `inside` is the filler's own conductivity.
+    "inside viscous inertial temperature entropy",  # `inside` is the filler's own conductivity.
+    integers="thermometer",  # The segment here of one more curve, whose "heat" is the temperature.
 )
 """A cell of one layer at one level. Its phases exchange at `still + forced * mass_flux**0.6`."""
 
 BED = record(
     "area first_level per_level "  # m²; where the rows of properties lie.
-    "cold usable usable_margin "  # Levels that define the usable heat.
+    "cold hot usable usable_margin "  # Levels that define the capacity and the usable heat.
+    "full full_sensible latent_cold latent_molten "  # J, against which the contents are gauged.
     "convection emissivity ambient cycle "  # The wall's outer surface; see `count_steel_range`.
     "entropy_in lowest highest",  # So far: J/K that has entered, and the extreme levels.
     integers="lowest_cell highest_cell",
@@ -76,12 +78,14 @@ def locate(bed: Record, rows: int, level: float) -> tuple[int, float]:
 
 
 @kernel
-def temperature_at(bed: Record, table: Records, level: float) -> tuple[float, float]:
-    """K at a level, and K per unit of level there."""
-    row, _ = locate(bed, table.shape[1], level)
-    below, above = table[0, row].temperature, table[0, row + 1].temperature
-    position = (level - bed.first_level) * bed.per_level - row
-    return below + position * (above - below), bed.per_level * (above - below)
+def temperature_at(
+    bed: Record, table: Records, curve: Records, level: float
+) -> tuple[float, float]:
+    """K at a level, exactly as the fluid has it, and K per unit of level there."""
+    segment = table[0, locate(bed, table.shape[1], level)[0]].thermometer
+    while level > curve[segment].upper:
+        segment += 1
+    return heat_held(curve, segment, level), curve[segment].capacity
 
 
 @kernel

@@ -6,9 +6,10 @@ from ...common.compiled import kernel
 from .cells import Record, Records, between, clip, heat_held, locate, mix, temperature_at
 from .transport import extrapolate
 
-Reading = tuple[float, float, float, float, float, float, float, float, float, float]
-"""In order: kg of fluid; J in all, the wall's included; J of usable, sensible and latent heat; Pa
-of friction; the levels at the top and the bottom; the lowest and the highest level so far."""
+Reading = tuple[float, float, float, float, float, float, float, float, float, float, float, float]
+"""In order: kg of fluid; J in all, the wall's included; J of usable heat and of room; the sensible
+and the latent utilisation; Pa of friction, and the W that it takes at the bottom's density; K at
+the top and at the bottom; the lowest and the highest K so far."""
 
 
 @kernel
@@ -19,11 +20,11 @@ def read(
     wall: Records | None,
     curve: Records,
     table: Records,
-    mass_flux: float,
+    flow: float,
 ) -> Reading:
     """A cell's heat is usable as far as the profile across the cell is hot enough."""
     mass = heat = usable = latent = friction = 0.0
-    last = len(cells) - 1
+    last, mass_flux = len(cells) - 1, flow / bed.area
     for index, cell in enumerate(cells):
         extend_range(bed, cell, index)
         held = cell.solids * heat_held(curve, cell.segment, cell.filler)
@@ -34,14 +35,14 @@ def read(
         hot = clip(0.5 + (cell.fluid - bed.usable) / max(across, bed.usable_margin), 0.0, 1.0)
         usable += hot * max(held, 0.0)
 
-        cell.fluid_temperature = temperature_at(bed, table, cell.fluid)[0]
+        cell.fluid_temperature = temperature_at(bed, table, curve, cell.fluid)[0]
         if shells is None:
-            cell.filler_temperature = temperature_at(bed, table, cell.filler)[0]
+            cell.filler_temperature = temperature_at(bed, table, curve, cell.filler)[0]
             latent += cell.solids * _latent_heat(curve[cell.segment], cell.filler)
         else:
             cell.filler_temperature, share = 0.0, 1 / shells.shape[1]
             for shell in shells[index]:
-                cell.filler_temperature += share * temperature_at(bed, table, shell.value)[0]
+                cell.filler_temperature += share * temperature_at(bed, table, curve, shell.value)[0]
                 latent += share * cell.solids * _latent_heat(curve[shell.segment], shell.value)
 
         row, weight = locate(bed, table.shape[1], cell.fluid)
@@ -57,9 +58,25 @@ def read(
     top = _edge(bed, cells[2].fluid, cells[1].fluid, cells[0].fluid)
     bottom = _edge(bed, cells[-3].fluid, cells[-2].fluid, cells[-1].fluid)
     return (
-        mass, energy, usable, heat - latent, latent,
-        friction * mass_flux, top, bottom, bed.lowest, bed.highest,
-    )  # fmt: skip
+        mass,
+        energy,
+        usable,
+        room_left(bed.full, heat, (bed.highest - bed.cold) / (bed.hot - bed.cold)),
+        (heat - latent + bed.latent_cold) / bed.full_sensible,
+        latent / bed.latent_molten if bed.latent_molten else 0.0,
+        friction * mass_flux,
+        friction * mass_flux * flow * cells[-1].pores / cells[-1].mass,
+        temperature_at(bed, table, curve, top)[0],
+        temperature_at(bed, table, curve, bottom)[0],
+        temperature_at(bed, table, curve, bed.lowest)[0],
+        temperature_at(bed, table, curve, bed.highest)[0],
+    )
+
+
+@kernel
+def room_left(full: float, held: float, hottest: float) -> float:
+    """J that a store with no hard limit can take. `hottest` is a share of the span, or more."""
+    return max(full * max(hottest, 1.0) - held, 1e-6 * full)
 
 
 @kernel

@@ -24,6 +24,14 @@ class Layer:
     filler: Filler
     particle_diameter: float
     porosity: float
+    film_coefficient: float | None = None
+    """In the place of the correlation, as is the next."""
+    bed_conductivity: float | None = None
+
+    def capacity(self, fluid: Fluid, cold: float, hot: float) -> float:
+        """J that the hot layer holds above the cold temperature, for a m² of floor."""
+        in_fluid = fluid.density(hot) * (fluid.enthalpy(hot) - fluid.enthalpy(cold))
+        return self.height * self.porosity * in_fluid + self.filler_heat(fluid, cold, hot)
 
     def filler_heat(self, fluid: Fluid, cold: float, hot: float) -> float:
         """J that the filler above a m² of floor takes between two temperatures."""
@@ -70,9 +78,7 @@ class Layer:
         curve["latent_intercept"] = latent[:-1] - curve["latent_capacity"] * levels[:-1]
         return curve
 
-    def properties(
-        self, fluid: Fluid, temperatures: Floats, area: float, height: float, conducts: bool
-    ) -> Records:
+    def properties(self, fluid: Fluid, temperatures: Floats, area: float, height: float) -> Records:
         """The properties at these temperatures of one cell, of this area and height."""
         density, specific_heat, conductivity, viscosity = (
             np.interp(temperatures, fluid.temperatures, values)
@@ -86,10 +92,14 @@ class Layer:
         porosity, diameter, volume = self.porosity, self.particle_diameter, area * height
         solid = self.filler.conductivities(temperatures)
         solids = volume * (1 - porosity) * self.filler.mass_per_volume(fluid.temperatures)
-        effective = packed_beds.effective_conductivity(conductivity, solid, porosity) * conducts
+        effective = packed_beds.effective_conductivity(conductivity, solid, porosity)
         still, forced = packed_beds.interstitial_exchange(
             conductivity, viscosity, specific_heat, porosity, diameter
         )
+        if self.bed_conductivity is not None:
+            effective[:] = self.bed_conductivity
+        if self.film_coefficient is not None:
+            still[:], forced[:] = self.film_coefficient * 6 * (1 - porosity) / diameter, 0.0
         viscous, inertial = packed_beds.flow_resistance(density, viscosity, porosity, diameter)
 
         table = np.zeros(len(temperatures), PROPERTIES)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 
@@ -10,13 +11,15 @@ import numpy as np
 from ...materials import packed_beds
 from ...materials.fluid import Fluid
 from ...materials.properties import Floats
-from .cells import BED, CELL, Records
+from .cells import BED, CELL, SEGMENT, Records
 from .chain import NODE
 from .gauges import Reading
 from .layers import Layer
 from .particles import shell_shapes
 from .stepping import Crossing, advance
 from .wall import Wall
+
+Advance = Callable[[float, float, bool, float, float, float], tuple[Crossing, float, Reading]]
 
 _ROWS = 400
 # K. Heat turns from useless to usable over no less than this.
@@ -39,12 +42,12 @@ class PackedBed:
         initial: Callable[[Floats], Floats],
         *,
         cold: float,
+        hot: float,
         usable: float | None = None,
         tanks: int = 1,
         shells: int = 1,
         wall: Wall | None = None,
         ambient: float = 293.15,
-        conducts: bool = True,
     ) -> None:
         self.fluid, self.layers = fluid, layers
         self.area = tanks * math.pi * diameter**2 / 4
@@ -58,12 +61,15 @@ class PackedBed:
         grid = fluid.temperature_array(levels)
         self._table = np.array(
             [
-                layer.properties(fluid, grid, self.area, depth, conducts)
+                layer.properties(fluid, grid, self.area, depth)
                 for layer, depth in zip(layers, depths, strict=True)
             ]
         )
         self._curves = [layer.curve(fluid, cold) for layer in layers]
-        self._curve = np.concatenate(self._curves)
+        thermometer = _thermometer(fluid)
+        self._curve = np.concatenate([*self._curves, thermometer])
+        first = len(self._curve) - len(thermometer)
+        self._table["thermometer"] = first + np.searchsorted(thermometer["upper"], levels)
 
         temperatures = initial(self.heights)
         cell_records = self._filled(temperatures)
@@ -78,31 +84,32 @@ class PackedBed:
         self.fluid_temperatures: Floats = self._cells["fluid_temperature"]
         self.filler_temperatures: Floats = self._cells["filler_temperature"]
 
+        self.advance: Advance = functools.partial(
+            advance, self._whole, self._cells, self._shells, self._wall, self._curve, self._table
+        )
+        """`stepping.advance`, from `seconds` on."""
+
         whole = self._whole[0]
-        whole["area"], whole["cold"] = self.area, fluid.enthalpy(cold)
+        whole["area"] = self.area
         whole["first_level"], whole["per_level"] = levels[0], 1 / (levels[1] - levels[0])
-        whole["usable"] = -np.inf if usable is None else fluid.enthalpy(usable)
-        whole["usable_margin"] = _USABLE_MARGIN * fluid.specific_heat(usable or cold)
         whole["lowest"], whole["highest"] = np.inf, -np.inf
         if wall:
             whole["convection"], whole["emissivity"] = wall.convection, wall.emissivity
-        self.initial_reading = self.advance(0.0, 0.0, True, 0.0, 0.0)[2]
+        self._calibrate(cold, hot, usable)
+        self.initial_reading = self.advance(0.0, 0.0, True, 0.0, 0.0, ambient)[2]
         self._first_entropy = self._entropy()
 
-    def advance(
-        self,
-        seconds: float,
-        flow: float,
-        given_at_top: bool,
-        from_above: float,
-        from_below: float,
-        ambient: float = 293.15,
-    ) -> tuple[Crossing, float, Reading]:
-        """See `stepping.advance`."""
-        return advance(
-            self._whole, self._cells, self._shells, self._wall, self._curve, self._table,
-            seconds, flow, given_at_top, from_above, from_below, ambient,
-        )  # fmt: skip
+    def _calibrate(self, cold: float, hot: float, usable: float | None) -> None:
+        fluid, whole = self.fluid, self._whole[0]
+        whole["cold"], whole["hot"] = fluid.enthalpy(cold), fluid.enthalpy(hot)
+        whole["usable"] = -np.inf if usable is None else fluid.enthalpy(usable)
+        whole["usable_margin"] = _USABLE_MARGIN * fluid.specific_heat(usable or cold)
+        whole["full"] = self.area * sum(layer.capacity(fluid, cold, hot) for layer in self.layers)
+        whole["latent_cold"], latent_hot, whole["latent_molten"] = (
+            self.area * sum(layer.latent_heat(fluid, each) for layer in self.layers)
+            for each in (cold, hot, math.inf)
+        )
+        whole["full_sensible"] = whole["full"] - latent_hot + whole["latent_cold"]
 
     def _filled(self, temperatures: Floats) -> Records:
         cells = np.zeros(len(temperatures), CELL)
@@ -118,6 +125,8 @@ class PackedBed:
         first = 0
         for index, curve in enumerate(self._curves):
             own = self._layer_of == index
+            melting = self.layers[index].filler.melting_limits or (np.inf, -np.inf)
+            cells["solidus"][own], cells["liquidus"][own] = self.fluid.enthalpy_array(melting)
             cells["segment"][own] = first + np.searchsorted(curve["upper"], levels[own])
             first += len(curve)
         return cells
@@ -157,7 +166,7 @@ class PackedBed:
 
     def _entropy(self) -> float:
         fluid, cells = self.fluid, self._cells
-        total = cells["mass"] @ fluid.entropy_array(fluid.temperature_array(cells["fluid"]))
+        total = cells["mass"] @ fluid.entropy_array(self.fluid_temperatures)
         for index, curve in enumerate(self._curves):
             # Along a segment dS = capacity dh / T: its capacity times the fluid's own entropy.
             own = self._layer_of == index
@@ -178,6 +187,15 @@ class PackedBed:
             )
             numbers.append(np.interp(temperature, rows["temperature"], at_rows))
         return float(max(numbers))
+
+
+def _thermometer(fluid: Fluid) -> Records:
+    """The fluid's temperature against its enthalpy, as a curve."""
+    curve = np.zeros(len(fluid.enthalpies) - 1, SEGMENT)
+    curve["upper"] = np.append(fluid.enthalpies[1:-1], np.inf)
+    curve["capacity"] = np.diff(fluid.temperatures) / np.diff(fluid.enthalpies)
+    curve["intercept"] = fluid.temperatures[:-1] - curve["capacity"] * fluid.enthalpies[:-1]
+    return curve
 
 
 def _share_out(cells: int, heights: Floats) -> list[int]:

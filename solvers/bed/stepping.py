@@ -91,7 +91,7 @@ def advance(
         count_entropy(bed, table, upper, above, lower, below)
         top, top_heat = top + upper, top_heat + upper * above
         bottom, bottom_heat = bottom + lower, bottom_heat + lower * below
-    reading = read(bed, cells, shells, wall, curve, table, abs(flow) / bed.area)
+    reading = read(bed, cells, shells, wall, curve, table, abs(flow))
     return (top, top_heat, bottom, bottom_heat), lost, reading
 
 

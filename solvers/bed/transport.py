@@ -150,7 +150,11 @@ def sweep(
             ahead = cells[index + 1].fluid
         else:
             ahead = clip(2 * fluid - upstream_before, bed.lowest, bed.highest)
-        allowed = clip(leaving, min(low, min(cell.face, ahead)), max(high, max(cell.face, ahead)))
+        # What leaves may lean towards the next cell, but not across a melting range: a melting
+        # front would then leave a false plateau ahead of itself, and run too fast.
+        floor = max(min(cell.face, ahead), min(cell.solidus, 2 * filler - cell.solidus))
+        ceiling = min(max(cell.face, ahead), max(cell.liquidus, 2 * filler - cell.liquidus))
+        allowed = clip(leaving, min(low, floor), max(high, ceiling))
 
         cell.mass = mass
         if allowed == leaving and low <= min(level, staying) and max(level, staying) <= high:

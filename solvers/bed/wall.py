@@ -100,7 +100,7 @@ def lose_heat(
     for cell, chain in zip(cells, wall):  # noqa: B905 (numba's zip has no `strict`)
         capacity = cell.mass + cell.capacity
         level = (cell.mass * cell.fluid + cell.capacity * cell.filler) / capacity
-        temperature, per_level = temperature_at(bed, table, level)
+        temperature, per_level = temperature_at(bed, table, curve, level)
         surface, inside = chain[0], chain[-1]
         film = bed.convection + bed.emissivity * radiation(surface.value, bed.ambient)
         surface.capacity = film * surface.shape * seconds
