@@ -120,6 +120,7 @@ def _carpets(record: Record, powers: Mapping[str, Array]) -> Iterator[Plot]:
         energy = np.bincount(cells, values * record.durations * factor, 24 * width)
         means = (energy / np.where(time > 0, time, np.nan)).reshape(24, width)
         trace = _map(dates, np.arange(25), means, labelled("Power", unit), "Cividis")
+        trace |= {"zmin": min(0.0, np.nanmin(means)), "zmax": max(0.0, np.nanmax(means))}
         y_axis = axis("Time of day [h]", dtick=6, range=[0, 24])
         figures[total_name(tag)] = figure([trace], 300, xaxis=axis("Date"), yaxis=y_axis)
     yield Plot("Hour by hour", figures)

@@ -15,6 +15,7 @@ from ..core.results import Results
 
 Array = NDArray[Any]
 
+PRODUCTS = ("net_electricity", "delivered_heat")
 _FROM_SUN_TO_GRID = ("solar_heat", "discarded_heat", "fuel", "heater_heat", "used_heat")
 _STATES = ("State", "StoredEnergy", "StoredMass", "Profile")
 # Intervals that are joined make up a round time, in seconds, if they can.

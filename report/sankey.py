@@ -15,7 +15,7 @@ from . import plotting
 from .energy import HEAT_OUT, Flows, Node, energy_flows
 from .page import Item, Plot, Table
 from .plotting import Figure, figure, text
-from .record import Array, Record
+from .record import PRODUCTS, Array, Record
 from .series import total_colour, total_name
 from .wording import fitted, labelled, number, shortened
 
@@ -24,7 +24,6 @@ _MOST_BANDS, _LONGEST_NAME = 40, 22
 _THICKEST, _LABEL, _GAP, _COLUMN, _MARGIN = 240.0, 34.0, 10.0, 130, 160  # Pixels.
 _BAR = 0.006  # Of the width.
 _COLUMNS_IN_A_PAGE = 7
-_PRODUCTS = ("net_electricity", "delivered_heat")
 
 
 def energy(record: Record) -> Iterator[Item]:
@@ -46,7 +45,7 @@ def energy(record: Record) -> Iterator[Item]:
 
 
 def _is_product(node: Node) -> bool:
-    return node.total in _PRODUCTS or node.term == HEAT_OUT
+    return node.total in PRODUCTS or node.term == HEAT_OUT
 
 
 def _name(node: Node) -> str:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from . import plotting
 from .plotting import Figure, axis, figure, pen, text
-from .record import Array, Record, Sampling
+from .record import PRODUCTS, Array, Record, Sampling
 from .wording import fitted, labelled, measure
+
+# Plots against time have the same margins, so that their times line up down the page.
+TIMED_MARGIN = {"l": 104, "r": 230, "t": 40, "b": 60}
 
 _WEEK, _YEAR = 168.0, 8760.0
 _PANEL, _GAP, _ROW = 128, 22, 20  # Pixels; a row is one of a legend, or one mode.
@@ -39,6 +42,13 @@ class Line:
     stepped: bool = True
     choices: Sequence[str] = ()
     style: Mapping[str, Any] | None = None
+    quantity: str = ""
+
+    @property
+    def panel(self) -> tuple[object, ...]:
+        """What the lines of a panel have in common. A count would dwarf a share."""
+        is_count = not self.unit and not self.choices and bool(self.values.max() > 2)
+        return self.quantity, self.unit, is_count, *self.choices
 
 
 def total_name(tag: str) -> str:
@@ -60,10 +70,15 @@ def line_of(record: Record, sampling: Sampling, name: str) -> Line:
 
 def main_lines(record: Record, sampling: Sampling) -> list[Line]:
     """The sun, the plant's totals, what is asked of it, its stores, temperatures and modes."""
+    powers = record.powers()
     totals = [
-        Line(total_name(tag), sampling.starts, sampling.means(values), "MW", style=style)
-        for tag, values in record.powers().items()
-        for style in [{"color": total_colour(tag)}]
+        replace(
+            Line(total_name(tag), sampling.starts, sampling.means(values), "MW"),
+            style={"color": total_colour(tag)},
+            quantity="" if tag in PRODUCTS else "Heat",
+        )
+        for tag, values in powers.items()
+        if not (tag == "heater_heat" and "fuel" in powers)
     ]
     wired = {wire["source"] for wire in record.plant["wires"] if wire["carries"] == "signal"}
     own = [name for name in record.of_kind("Output", "State") if record.values(name).any()]
@@ -74,12 +89,13 @@ def main_lines(record: Record, sampling: Sampling) -> list[Line]:
         return sorted(names, key=lambda name: name not in wired)[:3]
 
     followers = {each.block for each in record.declared.values() if each.kind != "Output"}
+    piped = {each.block for each in record.declared.values() if each.kind == "Outlet"}
     groups = [
         [name for name in own if record.declared[name].block not in followers],
         record.tagged("MWh").get("stored_heat", []),
         some("degC"),
         [] if totals else some("kg/s") + some("MW") + own[:3] * (not some("degC")),
-        record.of_kind("Mode")[:3],
+        sorted(record.of_kind("Mode"), key=lambda name: record.declared[name].block in piped)[:3],
     ]
     names = dict.fromkeys(name for group in groups for name in group[:_MOST_IN_A_PANEL])
     lines = [*totals, *(line_of(record, sampling, name) for name in names)]
@@ -115,13 +131,12 @@ def time_axis(record: Record, view: slice) -> dict[str, Any]:
 
 def panels(lines: Sequence[Line], time: Mapping[str, Any]) -> Figure:
     """One above the other, on one axis of time, each with its own legend."""
-    groups: dict[tuple[str, bool, tuple[str, ...]], list[Line]] = defaultdict(list)
+    groups = defaultdict(list)
     for line in lines:
-        is_count = not line.unit and not line.choices and bool(line.values.max() > 2)
-        groups[line.unit, is_count, tuple(line.choices)].append(line)  # It would dwarf a share.
+        groups[line.panel].append(line)
     heights = [
-        max(_ROW * (len(group) + 1), _ROW * len(choices) if choices else _PANEL)
-        for (*_, choices), group in groups.items()
+        max(_ROW * (len(group) + 1), _ROW * len(group[0].choices) or _PANEL)
+        for group in groups.values()
     ]
     whole = sum(heights) + _GAP * (len(heights) - 1)
     traces, layout, top, suffix = [], {}, whole, ""
@@ -144,10 +159,6 @@ def panels(lines: Sequence[Line], time: Mapping[str, Any]) -> Figure:
     )
 
 
-# Plots against time have the same margins, so that their times line up down the page.
-TIMED_MARGIN = {"l": 84, "r": 230, "t": 40, "b": 60}
-
-
 def _styled(group: list[Line]) -> list[tuple[Line, dict[str, Any]]]:
     """A line with no style of its own takes the next that is free."""
     used = [line.style["color"] for line in group if line.style]
@@ -160,9 +171,13 @@ def _value_axis(group: list[Line]) -> tuple[dict[str, Any], float]:
     if choices := group[0].choices:
         ticks = {"tickvals": list(range(len(choices))), "ticktext": list(map(text, choices))}
         return axis("", range=[-0.4, len(choices) - 0.6], zeroline=False, **ticks), 1.0
-    unit, factor = fitted(group[0].unit, np.concatenate([line.values for line in group]))
-    quantity = _QUANTITIES.get(group[0].unit, "Value")
-    return axis(labelled(quantity, unit), hoverformat=",.4~r"), factor
+    values = np.concatenate([line.values for line in group])
+    unit, factor = fitted(group[0].unit, values)
+    quantity = group[0].quantity or _QUANTITIES.get(group[0].unit, "Value")
+    # Round-off in a steady value must not fill the panel.
+    shown = [float(values.min()) - 1, float(values.max()) + 1] if unit == "°C" else [0]
+    style = {"hoverformat": ",.4~r", "autorangeoptions": {"include": shown}}
+    return axis(labelled(quantity, unit), **style), factor
 
 
 def _trace(line: Line, factor: float, style: dict[str, Any]) -> dict[str, Any]:

@@ -100,7 +100,8 @@ def fitted(unit: str, values: Any) -> tuple[str, float]:
     largest = sizes.max(initial=0.0, where=np.isfinite(sizes))
     if unit in ("MW", "MWh") and largest:
         # An engineer says 2,300 MWh, but 500 GWh.
-        fits = (each for each in _PREFIXES if largest * each[1] >= (10 if each[0] == "G" else 1))
+        least = {"G": 10, "M": 10 if unit == "MWh" else 1}
+        fits = (each for each in _PREFIXES if largest * each[1] >= least.get(each[0], 1))
         prefix, factor = next(fits, _PREFIXES[-1])
         return prefix + unit[1:], factor
     return unit.replace("degC", "°C").replace("^2", "²").replace("^3", "³"), 1.0

@@ -121,6 +121,7 @@ class Layout:
     def _frame(self, part: str, names: list[str]) -> Box:
         across, down = zip(*(self.devices[name].track for name in names), strict=True)
         side, end = (size / 2 - 0.5 + 2 * _depth(part, names) for size in _CELL)
+        side += 1  # For a label beside a symbol.
         edges = min(across) - side, min(down) - end, max(across) + side, max(down) + end - 1
         return Box(*(_TRACK * edge for edge in edges))
 
@@ -149,7 +150,7 @@ class Layout:
         device = self.devices[name]
         offsets = {0: 2.0 if abreast else 0.0}
         if device.symbol is not JUNCTION:
-            offsets |= dict.fromkeys((-1, 1), 0.0 if abreast else 1.0)
+            offsets |= dict.fromkeys((-1, 1), 0.0 if abreast else 2.0)
         return list(pins(device.track, offsets, SIDES.get(port) if link.fluid else None))
 
     def _label(self, name: str, kind: str) -> None:
@@ -214,7 +215,7 @@ def _tracks(cells: Cells, parts: dict[str, list[str]]) -> dict[str, Point]:
         after: Counter[int] = Counter()
         for part, names in parts.items():
             lines, room = [cells[name][axis] for name in names], 2 * _depth(part, names)
-            room += (4, 1)[axis]  # For a neighbour's label.
+            room += (5, 1)[axis]  # For a neighbour's label.
             before |= {min(lines): room}
             after |= {max(lines): room}
         count = 1 + max((cell[axis] for cell in cells.values()), default=0)

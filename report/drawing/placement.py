@@ -21,7 +21,7 @@ Cells = dict[str, Point]
 Array = NDArray[Any]
 
 _WIDEST = 8  # Columns that can be read across a page.
-_SIGNAL_WEIGHT = 0.12
+_WEIGHTS = {"fluid": 1.0, "heat": 1.0, "power": 0.7, "signal": 0.15}
 _POPULATION = 96
 _ROUNDS_PER_PIECE = 36
 _EFFORT = 600_000  # Rounds, times the square of the number of pieces and wires.
@@ -72,7 +72,7 @@ class _Sheet:
         self._from = _rows([cells[link.source] for link in self.links])
         self._to = _rows([cells[link.target] for link in self.links])
         self._wishes = _rows([_direction(link) for link in self.links])
-        self._weights = np.where(np.arange(len(inner)) < self.solid, 1.0, _SIGNAL_WEIGHT)
+        self._weights = np.array([_WEIGHTS[link.carries] for link in self.links])
 
     def cost(self, corners: Array) -> Array:
         """Of each of several arrangements, in cells of pipe."""
@@ -80,12 +80,12 @@ class _Sheet:
         start, end = corners[..., self.tails] + self._from, corners[..., self.heads] + self._to
         span = end - start
         bent = span.all(axis=1)
-        astray = self._wishes.any(axis=0) * (2 * ((span * self._wishes).sum(axis=1) <= 0) + bent)
+        astray = self._wishes.any(axis=0) * (3 * ((span * self._wishes).sum(axis=1) <= 0) + bent)
         cost = (np.abs(span).sum(axis=1) + 0.7 * bent + astray) @ self._weights
 
         start, end, bent = start[..., : self.solid], end[..., : self.solid], bent[:, : self.solid]
         in_the_way = _met_on_the_way(start, end, corners, far) - 2 - ~bent
-        cost += 2.0 * in_the_way.sum(axis=1) + 2.5 * _crossings(start, end)
+        cost += (in_the_way * np.where(bent, 0.8, 2.0)).sum(axis=1) + 2.5 * _crossings(start, end)
         cost += 1e3 * (_meetings(corners, far, corners, far) - 1).sum(axis=1)
 
         low, high = corners.min(axis=2, keepdims=True), far.max(axis=2, keepdims=True)
@@ -104,7 +104,7 @@ def _pull(link: Link, *, arrives: bool) -> tuple[float, float]:
     if link.carries == "signal":
         return 0.0, 0.0
     if link.carries == "fluid":
-        return 1.5, 0.5 if arrives else -0.2
+        return 1.5, 1.2 if arrives else -0.4
     return (1.5, 0.0) if arrives else (-1.0, 0.1)
 
 
@@ -178,14 +178,14 @@ def _anneal(sheet: _Sheet, first: Array) -> Array:
     corners = np.repeat(first[None], _POPULATION, axis=0)
     costs = sheet.cost(corners)
     best, least = first, costs[0]
-    for count, temperature in enumerate(np.geomspace(1.2, 0.12, rounds)):
+    for count, temperature in enumerate(np.geomspace(2.5, 0.12, rounds)):
         moved = _move(sheet, corners, random) if count % 4 else _slide(sheet, corners, random)
         new_costs = sheet.cost(moved)
         taken = new_costs - costs < random.exponential(temperature, _POPULATION)
         corners[taken], costs[taken] = moved[taken], new_costs[taken]
         if costs.min() < least:
             best, least = corners[costs.argmin()].copy(), costs.min()
-        if count % 6 == 0:
+        if count % 12 == 0:
             ranked = costs.argsort(kind="stable")
             worse, better = ranked[-12:], ranked[:12]
             corners[worse], costs[worse] = corners[better], costs[better]

@@ -13,7 +13,7 @@ from .links import Point
 REACH = 2  # Tracks from a symbol's centre to its edge.
 
 # Costs, in tracks of length.
-_BEND, _CROSSING, _OVERLAP, _HUGGING, _WALL = 7.0, 6.0, 30.0, 0.6, float("inf")
+_BEND, _CROSSING, _OVERLAP, _HUGGING, _WALL = 7.0, 3.0, 30.0, 0.6, float("inf")
 _WAYS = ((1, 0), (-1, 0), (0, 1), (0, -1))
 
 _State = tuple[int, int, bool]  # A point, and whether the wire runs vertically there.

@@ -6,8 +6,11 @@ import cmath
 import itertools
 import math
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...common import cache
+from .. import wording
 from ..wording import escape, shortened
 from .layout import LINE, Box, Device, Label, Layout, part_title, width_of
 from .links import Link
@@ -38,7 +41,15 @@ _PENS = {
 
 
 def draw(graph: Mapping[str, Any]) -> str:
-    """The diagram of a flowsheet's `name`, `blocks` and `wires`."""
+    """The diagram of a flowsheet's `name`, `blocks` and `wires`. Laying it out takes a second."""
+    blocks = {name: block | {"parameters": None} for name, block in graph["blocks"].items()}
+    sources = [*sorted(Path(__file__).parent.glob("*.py")), Path(wording.__file__)]
+    key = cache.fingerprint(graph["name"], blocks, graph["wires"], *sources)
+    entry = cache.cached("diagram", key, lambda: {"svg": cache.pack(_svg(graph))})
+    return str(cache.unpack(entry["svg"]))
+
+
+def _svg(graph: Mapping[str, Any]) -> str:
     layout = Layout(graph)
     fluids = _fluids(graph)
     carried = {link.carries for link in layout.paths}

@@ -62,6 +62,7 @@ JUNCTION = Symbol(_rounded(4.5, 4.5, 4.5), "#24313d")
 _PLAIN_BOX = Symbol(_BOX, _MACHINE)
 _TURBINE = Symbol(_WIDENING, _MACHINE, turns=True)
 _EXCHANGER = Symbol(_CIRCLE, _HOT, _ZIGZAG)
+_COOLER = Symbol(_CIRCLE, _COLD, _ZIGZAG)
 _TANK = Symbol(_UPRIGHT, _STRATIFIED, "M-22-14h44M-22 14h44")
 _DRUM = Symbol(_rounded(24, 16, 14), _PLAIN, "M-23-3h46M-9 3h18M-4 8h8")
 _END = Symbol((-20 - 14j, 8 - 14j, 22 + 0j, 8 + 14j, -20 + 14j), _PLAIN, turns=True)
@@ -81,8 +82,6 @@ _BY_WORD = {
     "Tank": _TANK,
     "Pump": Symbol(_rounded(17, 17, 17), _MACHINE, "M0-17L17 0 0 17", turns=True),
     "Compressor": Symbol(tuple(-point for point in _WIDENING), _MACHINE, turns=True),
-    "Condenser": Symbol(_CIRCLE, _COLD, _ZIGZAG),
-    "Cooler": Symbol(_CIRCLE, _COLD, _ZIGZAG),
     "Deaerator": _DRUM,
     "Fired": Symbol(
         _FURNACE, _HOT, "M0 17c-13 0-10-13-4-17 0 4 2 5 3 5-1-6 1-10 4-13 0 9 14 25-3 25"
@@ -101,14 +100,15 @@ def symbol_of(block: Mapping[str, Any]) -> Symbol:
     ports = declares["Inlet"] + declares["Outlet"] + several
     if not ports and not any(kind.startswith(("Heat", "Power", "Energy")) for kind in declares):
         return _CONTROLLER if declares["SignalIn"] else _SCHEDULE if declares else _ACCOUNTS
-    words = re.findall(r"[A-Z][a-z]*", block["type"])
+    words = set(re.findall(r"[A-Z][a-z]*", block["type"]))
     rules = [
+        (words & {"Condenser", "Cooler"}, _COOLER),
+        (ports == 4, _EXCHANGER),
         *((word in words, symbol) for word, symbol in _BY_WORD.items()),
         (ports and declares["PowerOut"], _TURBINE),
         (ports and declares["Profile"], _TANK),
         (ports and declares["StoredMass"], _DRUM),
         (ports == 1 and declares["MassIn"], _END),
-        (ports == 4, _EXCHANGER),
         (several and ports == declares.total(), JUNCTION),
     ]
     return next((symbol for holds, symbol in rules if holds), _PLAIN_BOX)
