@@ -113,10 +113,8 @@ def _site(source: Source, options: WeatherOptions, stamps: Stamps, found: Findin
         # UTC is used everywhere, and no country's clock is four hours from its sun.
         foreign = apart > (4 if stamps.utc_offsets.any() else 0.5)
         zone = float(round(longitude / 15)) if foreign else zone
-        found.note(
-            f"standard time is taken as UTC{zone:+g}, from the {'longitude' if foreign else 'stamps'}; "
-            "the weather's utc_offset overrides that"
-        )
+        basis = "longitude" if foreign else "stamps"
+        found.note(f"standard time is taken as UTC{zone:+g}, by the {basis}; utc_offset sets it")
     if options.elevation is None:
         found.note("the file gives no elevation, so sea level is taken")
     name = source.place or PurePath(found.name).stem

@@ -106,7 +106,7 @@ def read_columns(
             if index is not None:
                 numbers, written = table.numbers(index)
                 numbers[numbers == options.missing] = np.nan
-                spelling = options.units.get(name) or written or implied.get(name)
+                spelling = options.units.get(name) or written.strip("-") or implied.get(name)
                 spelling = spelling or _likely_unit(name, numbers, found)
                 values = _to_si(table, index, name, numbers, spelling, step)
                 columns[name] = _screen(table, name, numbers, values, spelling, found)

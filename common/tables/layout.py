@@ -118,7 +118,8 @@ def _find_header(grid: Grid, above: list[int], columns: list[int]) -> int | None
 
 def _is_units(cells: list[str]) -> bool:
     written = [cell for cell in cells if cell]
-    units = sum(is_unit(cell) for cell in written if not is_missing(cell))
+    dashes = len(written) > 1  # A dash on its own is a missing value.
+    units = sum(is_unit(c) for c in written if not is_missing(c) or (dashes and c == "-"))
     others = sum(not is_unit(cell) for cell in written)
     return not any(map(is_value, written)) and units > others
 
