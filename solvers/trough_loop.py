@@ -35,7 +35,7 @@ _GAUSS_POINTS = 0.5 - math.sqrt(0.15), 0.5, 0.5 + math.sqrt(0.15)
 _GAUSS_WEIGHTS = 5 / 18, 8 / 18, 5 / 18
 _COLDEST, _SPACING = float(_ABSORBER_TEMPERATURES[0]), float(np.diff(_ABSORBER_TEMPERATURES)[0])
 _BRIGHT_SUN = 1000.0  # W/m²
-_LONGEST_SUBSTEP = 300.0  # s
+_SUNLIT_SUBSTEP, _DARK_SUBSTEP = 300.0, 900.0  # s, at most.
 
 LoopState = tuple[float, float, float, float]
 
@@ -54,7 +54,7 @@ class Loop(NamedTuple):
     ceiling: float  # Above this it defocuses.
     floor: float  # Below this it is heated.
     table_sunlight: float  # W/m absorbed, in the sunny half of the table of losses.
-    substep: float
+    stable_substep: float
 
 
 class Surroundings(NamedTuple):
@@ -110,7 +110,7 @@ class LoopModel:
         )
 
         mild = np.interp(typical, _ABSORBER_TEMPERATURES, self._losses[2, 7, :, 1])
-        self.typical_loss = length * (float(mild) + piping_conductance * (typical - _AMBIENTS[2]))
+        self.typical_loss = length * float(mild + piping_conductance * (typical - _AMBIENTS[2]))
         self.lump = mass * length / 2
         self.target = fluid.enthalpy(target) if target else -math.inf
         self._loop = Loop(
@@ -124,7 +124,7 @@ class LoopModel:
             fluid.enthalpy(ceiling),
             fluid.enthalpy(floor),
             absorbing * _BRIGHT_SUN,
-            min(_LONGEST_SUBSTEP, float(cooling) / 2),
+            float(cooling) / 2,
         )
 
     def fix_flow(self, flow: float) -> None:
@@ -165,20 +165,23 @@ def _advance(
         math.sqrt(around.wind_speed), _ROOT_WIND_SPEEDS
     )
     sunlight = around.sunlight * loop.length
-    count = max(math.ceil(duration / loop.substep - 1e-9), 1)
+    longest = min(loop.stable_substep, _SUNLIT_SUBSTEP if sunlight else _DARK_SUBSTEP)
+    count = max(math.ceil(duration / longest - 1e-9), 1)
     rate = loop.lump * count / duration
     flow = heat = lost = defocused = traced = pumped = 0.0
     switch, at_first = duration, False
+    cold_rise = hot_rise = 0.0
     for substep in range(count):
-        # The losses are those at the middle of the substep, which a first pass finds.
-        new_cold, new_hot = cold, hot
-        for _ in range(2):
-            middle = (cold + new_cold) / 2, (hot + new_hot) / 2
+        # The losses are those at the middle of the substep, which the one before predicts.
+        for _ in range(1 if substep else 2):
+            middle = cold + cold_rise / 2, hot + hot_rise / 2
             loss, friction = _tube(loop, fluid, losses, weather, around, middle, circulation, focus)
             new_cold, new_hot, delivered, circulation, gain = _control(
                 loop, around, rate, cold, hot, sunlight - loss, loss
             )
             focus = (gain + loss) / sunlight if sunlight > 0 else 1.0
+            cold_rise = max(new_cold, loop.floor) - cold
+            hot_rise = max(new_hot, loop.floor) - hot
         flow += delivered
         heat += delivered * (new_hot - around.inlet)
         lost += loss
