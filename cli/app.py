@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -64,6 +65,8 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A legacy console lacks some of our signs.
+    # By default the collector spends a tenth of a run searching the imported libraries for garbage.
+    gc.set_threshold(100_000, 20, 20)
     terminal.show_messages()
     try:
         app([each for each in arguments if each != "--traceback"], prog_name="flowsheet")

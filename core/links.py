@@ -26,12 +26,33 @@ class NotFiniteError(Exception):
 
 
 class Span:
-    """The range that some like values have covered, and so how small a change is negligible."""
+    """The range that some like values have covered, and so how small a change is negligible.
 
-    __slots__ = ("high", "low", "slack")
+    Trial values stretch it too, but only until `confirm`.
+    """
+
+    __slots__ = ("_confirmed", "high", "low", "slack", "stretched")
 
     def __init__(self, low: float = 0.0, high: float = 0.0) -> None:
-        self.low, self.high, self.slack = low, high, TOLERANCE * (high - low)
+        self._confirmed = low, high
+        self.confirm([])
+
+    def stretch(self, value: float) -> None:
+        self.low, self.high = min(self.low, value), max(self.high, value)
+        self.slack = TOLERANCE * (self.high - self.low)
+        self.stretched = True
+
+    def confirm(self, values: list[float]) -> None:
+        """Forget the trials, and keep these values of an accepted step."""
+        known = [*self._confirmed, *values]
+        self.low, self.high = self._confirmed = min(known), max(known)
+        self.slack = TOLERANCE * (self.high - self.low)
+        self.stretched = False
+
+    def near(self, value: float) -> float:
+        """The value, if it is no further outside the range than the range is wide."""
+        width = self.high - self.low
+        return min(max(value, self.low - width), self.high + width)
 
 
 class Sum:
@@ -77,8 +98,7 @@ class Link:
         if not span.low <= value <= span.high:
             if not math.isfinite(value):
                 raise NotFiniteError(f"{self.label} became {value}")
-            span.low, span.high = min(span.low, value), max(span.high, value)
-            span.slack = TOLERANCE * (span.high - span.low)
+            span.stretch(value)
         self.seen = value
         for reader in self.readers:
             reader.stale = True

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
 
 from ..common.errors import SimulationError, listed
 from ..solvers.fixed_point import Anderson
-from .links import TOLERANCE, Link, Node
+from .links import TOLERANCE, Link, Node, Span
 from .moments import Step
 
 MOST_SWEEPS = 60
@@ -19,6 +20,14 @@ class BlockError(Exception):
         self.block = node.block
 
 
+def _try(link: Link, value: float) -> float:
+    """Hand the readers a better guess than the writer's, who must then be asked again."""
+    if value != link.value and link.writer:
+        link.force(link.span.near(value))
+        link.writer.stale = True
+    return link.value
+
+
 class Stage:
     """Nodes in calling order. Only a stage that `loops` can wake a node that has already run."""
 
@@ -28,15 +37,23 @@ class Stage:
         links = dict.fromkeys(link for node in nodes for link in node.links)
         self._links = [link for link in links if loops and members.intersection(link.readers)]
         self._at_start: list[float] = []
+        self._spans: dict[Span, list[Link]] = defaultdict(list)
+        for link in self._links:
+            self._spans[link.span].append(link)
         self.loops = loops
 
     def save(self) -> None:
         self._at_start = [link.value for link in self._links]
+        for span in self._spans:
+            if span.stretched:
+                span.confirm([link.value for link in self._spans[span]])
 
     def restore(self) -> None:
         """Forget a failed attempt, whose values could make the next one fail too."""
         for link, value in zip(self._links, self._at_start, strict=True):
-            link.force(value)
+            if value != link.value:
+                link.force(value)
+        self.save()
 
     def run(self, now: Step, is_too_long: Callable[[], bool]) -> bool:
         """False if it gave up early, because the step will have to be shorter."""
@@ -77,10 +94,8 @@ class Stage:
         for sweep in range(MOST_SWEEPS):
             found = [link.value for link in torn]
             tried = mixer.improve(tried, found)
-            for link, value in zip(torn, tried, strict=True):
-                if value != link.value:
-                    link.force(value)
-                    link.writer.stale = True  # type: ignore[union-attr]
+            if tried is not found:
+                tried = [_try(link, value) for link, value in zip(torn, tried, strict=True)]
             self._sweep(now)
             if not any(node.stale for node in self.nodes):
                 return True

@@ -41,23 +41,33 @@ class Cell:
 
 
 class AdaptiveTable:
-    """`tolerances` has the error allowed in each of the function's values; it may be infinite."""
+    """`tolerances` has the error allowed in each of the function's values; it may be infinite.
 
-    def __init__(self, function: Function, tolerances: Floats, cells: dict[Box, Cell]) -> None:
+    A function that learns from call to call must `forget` when it is told to: before each cell.
+    """
+
+    def __init__(
+        self,
+        function: Function,
+        tolerances: Floats,
+        cells: dict[Box, Cell],
+        forget: Callable[[], None] = lambda: None,
+    ) -> None:
         self.cells = cells
-        self._function, self._tolerances = function, tolerances
+        self._function, self._tolerances, self._forget = function, tolerances, forget
         self._last: tuple[Box, Floats] | None = None
 
     def __call__(self, point: Point) -> Floats | None:
         """The interpolated values, or None where the function cannot be tabulated."""
         weights = _weights(self._last[0], point, _OVERLAP) if self._last else None
-        if weights is None:
-            box, cell = self._find(point)
-            if cell.split == UNUSABLE:
-                return None
-            self._last = box, cell.values
-            weights = _weights(box, point, math.inf)
-        return np.dot(weights, self._last[1])  # type: ignore[no-any-return,index,arg-type]
+        if self._last and weights:
+            values: Floats = np.dot(weights, self._last[1])
+            return values
+        box, cell = self._find(point)
+        if cell.split == UNUSABLE:
+            return None
+        self._last = box, cell.values
+        return _at(box, cell.values, point)
 
     def _find(self, point: Point) -> tuple[Box, Cell]:
         # An input that sits exactly on a whole number, as a constant does, needs no width.
@@ -73,22 +83,37 @@ class AdaptiveTable:
             box = (*box[: cell.split], half, *box[cell.split + 1 :])
 
     def _build(self, box: Box, parent: tuple[Box, Cell] | None) -> Cell:
+        self._forget()
         known = dict(zip(_nodes(parent[0]), parent[1].values, strict=True)) if parent else {}
         blank = np.full(len(self._tolerances), np.nan)
         values = np.array([known.get(node, blank) for node in _nodes(box)])
         solved = {node: row for node, row in known.items() if np.isfinite(row[0])}
-        split = self._judge(box, values) if self._fill(box, values, solved) else self._avoid(box)
+        split = (
+            self._judge(box, values)
+            if self._fill(box, values, solved, parent)
+            else self._avoid(box)
+        )
         self.cells[box] = Cell(values, split)
         return self.cells[box]
 
-    def _fill(self, box: Box, values: Floats, solved: dict[tuple[float, ...], Floats]) -> bool:
+    def _fill(
+        self,
+        box: Box,
+        values: Floats,
+        solved: dict[tuple[float, ...], Floats],
+        parent: tuple[Box, Cell] | None,
+    ) -> bool:
         """Compute the missing nodes outwards from the origin. Stops at one that has no value."""
         nodes = dict(zip(_nodes(box), values, strict=True))
         for node in sorted(nodes, key=lambda at: (not np.isinf(nodes[at][0]), math.hypot(*at))):
             row = nodes[node]
             if np.isnan(row[0]):
-                near = min(solved, key=lambda other: math.dist(other, node), default=None)
-                found = self._function(node, None if near is None else (near, solved[near]))
+                found = None
+                if parent and np.isfinite(parent[1].values).all():
+                    found = self._function(node, (node, _at(parent[0], parent[1].values, node)))
+                if found is None:
+                    near = min(solved, key=lambda other: math.dist(other, node), default=None)
+                    found = self._function(node, None if near is None else (near, solved[near]))
                 row[:] = np.inf if found is None else found
             if np.isinf(row[0]):
                 return False
@@ -118,7 +143,7 @@ class AdaptiveTable:
 
     def _error(self, box: Box, values: Floats, offsets: dict[int, float]) -> float:
         point = [(a + b + offsets.get(k, 0.0) * (b - a)) / 2 for k, (a, b) in enumerate(box)]
-        estimate = np.dot(_weights(box, point, math.inf) or [], values)
+        estimate = _at(box, values, point)
         exact = self._function(point, (point, estimate))
         return (
             math.inf if exact is None else float(np.max(abs(exact - estimate) / self._tolerances))
@@ -127,6 +152,10 @@ class AdaptiveTable:
 
 def _nodes(box: Box) -> Iterator[tuple[float, ...]]:
     return itertools.product(*((a, (a + b) / 2, b) if b > a else (a,) for a, b in box))
+
+
+def _at(box: Box, values: Floats, point: Point) -> Floats:
+    return np.asarray(np.dot(_weights(box, point, math.inf) or [], values))
 
 
 def _weights(box: Box, point: Point, overlap: float) -> list[float] | None:

@@ -74,7 +74,7 @@ class ClearSky(Parameters):
 
 
 def _file_or_name(given: object, read: Any) -> Any:
-    bundled = given == BUNDLED_WEATHER and missing_file(path_from(str(given)))
+    bundled = str(given).lower() == BUNDLED_WEATHER and missing_file(path_from(str(given)))
     return BUNDLED_WEATHER if bundled else read(given)
 
 

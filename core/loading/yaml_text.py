@@ -39,6 +39,7 @@ def outside() -> Place:
 
 class _Reader:
     def __init__(self, text: str, file: Path, *, numbered: bool) -> None:
+        text = text.replace("\u00a0", " ")  # Pasted from a web page, it looks like a space.
         self._text, self._file, self._numbered = text, file, numbered
         self._events: Iterator[Any] = yaml.parse(text, _Parser)
         self._anchors: dict[str, tuple[Any, int, int]] = {}
@@ -71,6 +72,8 @@ class _Reader:
         problem = getattr(error, "problem", None) or getattr(error, "reason", None) or error
         if "\t" in written:
             advice = "this line has a tab; indent with spaces"
+        elif written.lstrip().startswith("```"):
+            advice = "remove the lines of ``` that were copied with it"
         else:
             since = f" from line {opened.line + 1} on" if opened and opened.line < line else ""
             advice = f'check the indentation and brackets{since}, and quote text that holds ": "'

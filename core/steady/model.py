@@ -74,7 +74,8 @@ class Model:
         width = len(self.rows.index)
         tolerances = np.full(len(self.design_row), np.inf)
         tolerances[:width] = self.rows.tolerances(self.design_row[:width], settings.table_tolerance)
-        self._table = AdaptiveTable(self._node, tolerances, _cells_in(entry) if entry else {})
+        cells = _cells_in(entry) if entry else {}
+        self._table = AdaptiveTable(self._node, tolerances, cells, self._forget)
         self._return = self._find_return()
         self._powers = np.zeros(len(self.design_row))
         self._powers[:width] = self.rows.is_power
@@ -88,7 +89,8 @@ class Model:
             return self._last[1]
         row = self._table(point)
         if row is None:
-            return self._afresh(point, None)
+            self._forget()
+            return self._solve(point, self._origin)
         if self._return:
             row += row * self._powers * self._shortfall(row, point)
         return row
@@ -166,15 +168,14 @@ class Model:
         x = self._off_design.solve(point, near[0], near[1][len(self.rows.index) :])
         return np.append(self.rows.read(), x)
 
-    def _afresh(self, point: Point, near: tuple[Point, Floats] | None) -> Floats:
-        """Solve so that the result, to its last digit, does not depend on earlier solves."""
+    def _forget(self) -> None:
+        """So that what is solved next, to its last digit, does not depend on earlier solves."""
         self._off_design.slope = None
-        return self._solve(point, near or self._origin)
 
     def _node(self, point: Point, near: tuple[Point, Floats] | None) -> Floats | None:
         _announce(self._name, self._key)
         try:
-            return self._afresh(point, near)
+            return self._solve(point, near or self._origin)
         except NoSolutionError:
             return None
 

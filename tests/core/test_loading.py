@@ -58,6 +58,7 @@ def delivered(plant):
         ("simulation: {duration: 1 h}", "weather: missing.csv", "plant.yaml:2: weather: there is no file"),
         ("  sink:", "  tee: {type: Sink}\n  sink:", 'plant.yaml:8: "tee" is given twice (first at plant.yaml:7)'),
         ("  sink:", "\tsink:", "plant.yaml:8: this is not YAML"),
+        ("version: 1", "```yaml", "plant.yaml:1: this is not YAML (found character that cannot start any token); remove the lines of ```"),
         ("2 kg/s", "2,5 kg/s", 'plant.yaml:6: a comma splits "2,5 kg/s"'),
         ("1 h", "12:30", 'plant.yaml:2: simulation.duration: "12:30" is a clock time'),
         ("20 degC", "!!python/object/apply:os.getcwd []", "plant.yaml:4: a flowsheet has no tags"),

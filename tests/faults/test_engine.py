@@ -51,7 +51,7 @@ def test_the_balance_closes_in_every_step_with_starts_and_dumped_heat(june):
 def test_every_number_in_the_tower_changes_some_result(june):
     """SAM 1642."""
 
-    cloudy_then_clear = read_weather("daggett").take(np.r_[0:24, 24 * 170 : 24 * 172])
+    cloudy_then_clear = read_weather("daggett").take(np.r_[72:96, 24 * 170 : 24 * 172])
 
     def figures(plant, reuse=None):
         return plant.run(weather=cloudy_then_clear, reuse=reuse)
