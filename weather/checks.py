@@ -101,7 +101,7 @@ def _describe_shift(error: float, site: Site) -> str:
     if abs(error) > 5400 and abs(error + site.utc_offset * 3600) < 1800:
         advice = "the stamps seem to be in UTC; if so, give the weather time_zone: UTC"
     elif abs(error) > 5400 and abs(mirrored) < 1800:
-        advice = "the longitude seems to have the wrong sign; west is negative"
+        advice = "the longitude or the zone seems to have the wrong sign; west is negative"
     else:
         advice = (
             f"check the time zone and the stamps, or mend it with the weather's shift: {shift} min"

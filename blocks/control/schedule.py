@@ -150,7 +150,10 @@ class Schedule(Block):
         timeline, dimensions = read_timeline(table, self)
         self._kind = next((k for k in _KINDS if k.scale.dimensions == dimensions), None)
         if self._kind is None:
-            raise InputError(f"file: the values of {table.name} are of no kind that a signal has")
+            raise InputError(
+                f"file: the values in {table.name} are not a price, power, flow, temperature or "
+                'other signal; give their whole unit, as in "unit: USD/MWh"'
+            )
         return timeline
 
     def _in_si(self, name: str, amount: Amount) -> float:

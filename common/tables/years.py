@@ -60,7 +60,8 @@ def from_fields(fields: Fields, where: Where) -> Stamps:
         # A few hours of 29 February are only the 28th's, on another clock.
         leap_day = seconds[(month == 2) & (day == 29)]
         leap = leap_day.size and np.ptp(leap_day) > DAY / 2
-        passed = np.append(0, np.cumsum(np.diff(month) == -11))
+        in_order = (np.diff(month) % 12 <= 1).all()
+        passed = np.append(0, np.cumsum(np.diff(month) == -11)) * in_order
         begins_early = month[0] == 12 and passed.mean() > 0.5
         year = (TYPICAL_LEAP_YEAR if leap else TYPICAL_YEAR) + passed - float(begins_early)
         calendar = midnights(year, month, day)
@@ -80,11 +81,15 @@ def midnights(year: Floats, month: Floats, day: Floats) -> Floats:
     """Seconds since 1970. A date that does not exist gives some other one."""
     months = np.clip(np.nan_to_num((year - 1970) * 12 + month - 1), -3000, 3000).astype("int64")
     firsts = months.astype("datetime64[M]").astype("datetime64[s]").astype(float)
-    return firsts + (np.clip(np.nan_to_num(day), 0, 32) - 1) * DAY
+    return np.asarray(firsts + (np.clip(np.nan_to_num(day), 0, 32) - 1) * DAY)
 
 
 def _joins_years(calendar: Floats, in_leap_year: Floats) -> bool:
-    """Whether the date leaps by years somewhere, while the days of one year just go on."""
-    leaps = np.abs(np.diff(calendar)) > 300 * DAY
-    onward = np.diff(in_leap_year) / DAY % 366
-    return bool(leaps.any() and (onward[leaps] <= 2).all() and onward.sum() <= 367)
+    """Whether days of rows lie months apart in several years, while no day of the year comes twice.
+
+    A change of zone may leave each month's first or last day in two years.
+    """
+    dates = np.unique(calendar)
+    if len(calendar) < 2 * len(dates) or np.ptp(from_seconds(dates).year) == 0:
+        return False
+    return bool(np.diff(dates).max() > 27 * DAY and len(dates) - len(np.unique(in_leap_year)) <= 13)

@@ -117,7 +117,7 @@ def test_faults_name_their_line(june, read, column, rows, cell, words):
         (1, {}, "60 min too late.*shift: -60 min"),
         (-0.5, {}, "30 min too early.*shift: 30 min"),
         (8, {}, "seem to be in UTC"),
-        (0, {"longitude": 116.78}, "longitude seems to have the wrong sign"),
+        (0, {"longitude": 116.78}, "zone seems to have the wrong sign"),
         (0, {"latitude": -34.85}, "while the sun is down; check the site's latitude"),
         (0, {"columns": {"dni": "ghi", "ghi": "dni"}}, "no columns are swapped"),
     ],
@@ -160,3 +160,18 @@ def test_the_data_show_whether_they_are_means_or_spot_readings(rows_of, read, st
             "time,dni\n" + rows_of(source).write("{middle},{dni}"), **DAGGETT, stamp=stamp
         )
         assert weather.sun_elevation == pytest.approx(source.sun_elevation)
+
+
+def test_a_typical_year_in_any_order_and_with_a_month_lost(rows_of, read):
+    months = rows_of(read_weather("daggett").take(slice(90 * 24)))
+
+    def row(start, dni, **_):
+        return f"{start.replace(year=[2004, 1987, 1999][start.month - 1])},{dni}"
+
+    lines = months.write(row).splitlines(True)
+    for order in (lines[::-1], sorted(lines)):
+        weather = read("start,dni\n" + "".join(order), **DAGGETT)
+        assert np.array_equal(weather.times, months.weather.times)
+        assert np.array_equal(weather.column("dni"), months.weather.column("dni"))
+    with pytest.raises(InputError, match="672 h of rows are missing between 1990-01-31 23:00"):
+        read("start,dni\n" + "".join(line for line in lines if "1987" not in line), **DAGGETT)
