@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import os
 import uuid
 from pathlib import Path
 from typing import Any
@@ -104,7 +105,10 @@ class Folder:
         with writing_to(target):
             try:
                 target.parent.mkdir(parents=True, exist_ok=True)
-                draft.write_text(text, encoding="utf-8", errors="replace", newline="")
+                with draft.open("wb") as file:
+                    file.write(text.encode(errors="replace"))
+                    file.flush()
+                    os.fsync(file.fileno())
                 draft.replace(target)
             finally:
                 draft.unlink(missing_ok=True)

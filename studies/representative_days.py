@@ -53,7 +53,8 @@ def run_on_days(
 
 def _scaled(results: Results, factor: float) -> dict[str, Any]:
     """Totals grow with time. Sizes, last values, ratios and the yearly accounts do not."""
-    blocks, tags = {}, {}
+    blocks = {}
+    tags: dict[str, bool] = {}
     for name, figures in results.summary["blocks"].items():
         declared = results.plant["blocks"][name]["declarations"]
         grows = {

@@ -81,7 +81,7 @@ class Runner:
         self._options, self._packer = options, Packer()
         self._executor: LocalExecutor | ClusterExecutor | None = None
         self._folder: Folder | None = None
-        self._next_write = 0.0
+        self._next_write, self._done = 0.0, 0
         self._weathers: dict[str, Weather | None] = {}
 
     def _parts(self, values: Mapping[str, object]) -> Parts:
@@ -105,7 +105,7 @@ class Runner:
             if days:
                 chosen_days(run.weather, days)
         except InputError as error:
-            return Case(values, days, None, error.faults)
+            return Case(values, days, None, tuple(f.removeprefix("set: ") for f in error.faults))
         return Case(values, days, self._packer.pack(parts), simulation=parts.simulation_key())
 
     @contextlib.contextmanager
@@ -157,8 +157,9 @@ class Runner:
             records.append(self._record(number, case))
             if records[number]["status"] == "pending":
                 groups[case.simulation].append(number)
-        self._begin(cases, first)
         numbers = list(groups.values())
+        self._begin(cases, first)
+        self._advance(len(cases) - sum(map(len, numbers)))
         jobs = [self._job([cases[number - first] for number in each]) for each in numbers]
         for count, replies in self._executor.run(jobs, self._packer.contents):
             for number, reply in zip(numbers[count], replies, strict=True):
@@ -186,8 +187,7 @@ class Runner:
             if each["fingerprint"] == case.fingerprint and each["status"] in _SETTLED:
                 return each
         values = {key: label(value) for key, value in case.values.items()}
-        faults = "\n".join(fault.removeprefix("set: ") for fault in case.faults)
-        reply = _PENDING if case.parcel else failure("invalid", faults)
+        reply = _PENDING if case.parcel else failure("invalid", "\n".join(case.faults))
         return {"values": values, "fingerprint": case.fingerprint, **reply}
 
     def _begin(self, cases: Sequence[Case], first: int) -> None:
@@ -199,7 +199,6 @@ class Runner:
             folder.write()
         if not first:
             self.save_flowsheet("flowsheet.yaml", next(c.values for c in cases if c.parcel))
-        self._report_progress()
 
     def _job(self, cases: list[Case]) -> Job:
         parcels = [case.parcel for case in cases if case.parcel]
@@ -219,12 +218,12 @@ class Runner:
             with contextlib.suppress(InputError):  # A spreadsheet may hold the table for now.
                 folder.write()
             self._next_write = start + 50 * (time.monotonic() - start)
-        self._report_progress()
+        self._advance(1)
 
-    def _report_progress(self) -> None:
+    def _advance(self, count: int) -> None:
+        self._done += count
         if progress := self._options.get("progress"):
-            done = sum(case["status"] != "pending" for case in self._study.cases)
-            progress(min(done / self._expected, 1.0))
+            progress(min(self._done / self._expected, 1.0))
 
 
 def _about(

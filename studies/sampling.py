@@ -100,7 +100,8 @@ def _terms(labels: list[str], law: Distribution) -> Floats:
     if law.quantile and (found := as_numbers(labels)) and np.std(found[0]):
         scaled = (np.array(found[0]) - np.mean(found[0])) / np.std(found[0])
         return np.column_stack([scaled, scaled**2])
-    return np.equal.outer(np.array(labels, object), sorted(set(labels))[1:]).astype(float)
+    levels = sorted(set(labels))[1:]
+    return np.array([[each == level for level in levels] for each in labels], dtype=float)
 
 
 def _shares(values: Floats, terms: Mapping[str, Floats]) -> dict[str, float]:

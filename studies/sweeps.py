@@ -35,7 +35,9 @@ def sweep(
     cases = [runner.case(dict(zip(axes, each, strict=True))) for each in combinations]
     inputs = {key: [label(value) for value in axis] for key, axis in axes.items()}
     with runner.working("sweep", inputs, {}, cases, count) as study:
-        for fault in dict.fromkeys(fault for case in cases for fault in case.faults):
-            logging.getLogger("flowsheet").warning(f"some cases are invalid: {fault}")
+        if faults := [case.faults[0] for case in cases if case.faults]:
+            logging.getLogger("flowsheet").warning(
+                f"{len(faults)} of the cases cannot run, the first for this reason: {faults[0]}"
+            )
         runner.run(cases)
     return study

@@ -54,8 +54,8 @@ class Span:
     def listed(self, key: str) -> list[object]:
         """The values at each step. Plain whole numbers need none."""
         if self.step is None and not self.is_whole:
-            step = written((self.high - self.low) / 4 or 1, self.unit)
-            raise InputError(f'{key}: this range needs a step; add, say, "step {step}"')
+            quarter = written((self.high - self.low) / 4 or 1, self.unit)
+            raise InputError(f'{key}: this range needs a step; add, say, "step {quarter}"')
         step = self.step or 1.0
         steps = (self.high - self.low) / step
         if steps >= MOST_CASES:
