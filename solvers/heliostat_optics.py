@@ -15,12 +15,11 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-_SUN_SPREAD = 2.51e-3  # Standard deviation of the sun's disc with its aureole, in radians.
 _NEIGHBOURS = 64  # Twice as many change a field's efficiency by under 0.001 with the sun at 5°.
 
 
 class Heliostat(NamedTuple):
-    """One heliostat, and the air that its beam crosses."""
+    """One heliostat, and the sky that it works under."""
 
     width: float
     height: float
@@ -30,6 +29,8 @@ class Heliostat(NamedTuple):
     """Standard deviation of the mirror's normal about each axis, tracking included."""
     attenuation: tuple[float, ...]
     """The share of the beam that the air takes: a polynomial in the slant range in km."""
+    sun_spread: float = 2.51e-3
+    """Standard deviation of the sun's rays about each axis: its disc, with some aureole."""
 
     @property
     def mirror_area(self) -> float:
@@ -106,7 +107,7 @@ def _intercept(
     """
     from scipy.special import erf
 
-    angular = _SUN_SPREAD**2 + 2 * heliostat.slope_error**2 * (1 + cosine**2)
+    angular = heliostat.sun_spread**2 + 2 * heliostat.slope_error**2 * (1 + cosine**2)
     astigmatic = heliostat.width * heliostat.height * ((1 - cosine) / 4) ** 2
     reach = np.sqrt(8 * (angular * slant**2 + astigmatic))
     apparent_height = tower.receiver_height * np.sqrt(1 - rise**2)

@@ -79,7 +79,7 @@ class PriceDispatch(SunFollowing):
         self._sunlight = self._sun.means(edges) / self.rated_heat if self._sun else 0 * edges
         self._firm = math.floor(_DAY / self.period + 1e-9)
         clock = run.weather.start if run.has_weather else np.datetime64(0, "s")
-        self._dawn = round((_PLAN_AT - clock.astype(int)) % _DAY / self.period)
+        self._dawn = round((_PLAN_AT - int(clock.astype(int))) % _DAY / self.period)
         self._planned_from, self._planned_to, self._period_begun = 0, 0, -1
         self._periods = math.ceil(self.horizon / self.period)
         detailed = math.ceil(_DETAILED / self.period)
@@ -111,12 +111,12 @@ class PriceDispatch(SunFollowing):
             capacity=max(self.full_store / unit, stored),
             rest=first - self.since / self.period if self.mode == "off" else None,
         )
-        self._levels = np.append(stored, self._plan.stored)
+        self._levels = [stored, *self._plan.stored.tolist()]
         self._planned_from = first
         self._planned_to = first + self._firm - (first - self._dawn) % self._firm
 
     def _follow(self, index: int) -> float:
-        """The planned load. At part load it also makes up for the store's straying from the plan."""
+        """The planned load. At part load it also makes up for the store's drift from the plan."""
         if not self._plan.on[index]:
             return 0.0
         load = float(self._plan.load[index])

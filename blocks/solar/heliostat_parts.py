@@ -32,7 +32,7 @@ _Side = Annotated[Length, Range(at_least=0.1, at_most=50)]
 
 
 class Heliostat(Parameters):
-    """One heliostat. The defaults are those of Flueckiger 2013's runs of DELSOL3."""
+    """One heliostat, and its sky. By default, DELSOL3's heliostat as Flueckiger 2013 used it."""
 
     width: _Side = 9.91
     """Overall."""
@@ -46,6 +46,8 @@ class Heliostat(Parameters):
     """The standard deviation of the mirror's normal about each axis, tracking included."""
     attenuation: tuple[Number, ...] = (0.006789, 0.1046, -0.017, 0.002845)
     """The share of the beam that the air takes: a polynomial in km, constant first."""
+    sun_spread: Annotated[Angle, Range(above=0, at_most=0.02)] = 2.51e-3
+    """The standard deviation of the sun's rays about each axis; 2.325 mrad without its aureole."""
 
 
 class Tower(Parameters):
