@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 from ...core import Fluid, Stream, WorkingFluid
 from ...solvers.exchanger import Side
-
-# Past this share of the critical pressure the kinks stay where they are. They then mark the steep
-# part of the curve, and the sections do not jump as the pressure slides through the critical one.
-_LAST_KINKS = 0.99
+from ._states import NEAR_CRITICAL
 
 
 class Course(NamedTuple):
@@ -42,7 +39,10 @@ class Course(NamedTuple):
         return Side(lambda share: fluid.temperature(*self.state(share)), self._kinks(fluid))
 
     def _kinks(self, fluid: WorkingFluid) -> list[float]:
-        first, last = (min(each, _LAST_KINKS * fluid.critical_pressure) for each in self.pressures)
+        # Near the critical pressure and above it the kinks stay put. They then mark the steep part
+        # of the curve, and the sections do not jump as the pressure slides through.
+        highest = NEAR_CRITICAL * fluid.critical_pressure
+        first, last = min(self.pressures[0], highest), min(self.pressures[1], highest)
         if not fluid.boils_at(min(first, last)):
             return []
         kinks = []

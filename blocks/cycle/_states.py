@@ -5,25 +5,33 @@ from __future__ import annotations
 from ...core import Stream
 from ...materials.properties import celsius
 
+NEAR_CRITICAL = 0.99  # Of the critical pressure.
+
 
 def saturated(stream: Stream, quality: float) -> float:
     """The residual (J/kg) of the stream being saturated."""
     return stream.enthalpy - stream.working_fluid.saturated_enthalpy(stream.pressure, quality)
 
 
-def superheated(stream: Stream, superheat: float) -> float:
-    """The residual (J/kg) of the stream being this many K above its dew point."""
+def superheated(stream: Stream, superheat: float, *, sliding: bool = False) -> float:
+    """The residual (J/kg) of the stream being this many K above its dew point.
+
+    A `sliding` pressure may pass the critical one, and the dew point then stays where it last was.
+    """
+    fluid, pressure = stream.working_fluid, stream.pressure
+    if sliding:
+        pressure = min(
+            pressure, max(stream.design.pressure, NEAR_CRITICAL * fluid.critical_pressure)
+        )
+    dew = fluid.saturated_enthalpy(pressure, 1)
     if not superheat:
-        return saturated(stream, 1)
-    return stream.enthalpy - stream.enthalpy_at(_dew_point(stream) + superheat)
+        return stream.enthalpy - dew
+    return stream.enthalpy - stream.enthalpy_at(fluid.temperature(pressure, dew) + superheat)
 
 
 def superheat_of(stream: Stream) -> float:
-    return stream.temperature - _dew_point(stream)
-
-
-def _dew_point(stream: Stream) -> float:
-    return stream.temperature_at(stream.working_fluid.saturated_enthalpy(stream.pressure, 1))
+    dew = stream.working_fluid.saturated_enthalpy(stream.pressure, 1)
+    return stream.temperature - stream.temperature_at(dew)
 
 
 def quality_of(stream: Stream) -> float | None:

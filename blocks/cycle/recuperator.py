@@ -6,6 +6,7 @@ import math
 from typing import Annotated
 
 from ...core import Conditions, Equations, Fraction, InputError, PressureDrop, Range
+from ...materials.properties import celsius
 from ._surface import Exchanger, Pinch
 
 _IDLE = 1e-3  # J/kg
@@ -58,8 +59,16 @@ class Recuperator(Exchanger):
 
     def off_design(self, now: Conditions) -> Equations:
         yield from self._balances()
-        yield "heat transfer", self._rise() if self._is_idle else self._surplus()
+        # It is bypassed while the exhaust is colder than the feed.
+        lacking = math.inf if self._is_idle else -self._surplus()
+        yield "heat transfer", min(lacking, self._rise() / 1e3)
 
     def verify(self) -> None:
-        if not (self._is_sized and self._is_idle):
+        exhaust, feed = self.hot_inlet.temperature, self.cold_inlet.temperature
+        if not self._is_sized and exhaust <= feed:
+            raise ValueError(
+                f"its temperatures cross, for the exhaust at {celsius(exhaust)} is no warmer than "
+                f"the feed at {celsius(feed)}; add superheat, or leave the recuperator out"
+            )
+        if abs(self._rise()) > _IDLE:
             super().verify()

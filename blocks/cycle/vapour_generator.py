@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Annotated
 
 from ...core import (
@@ -17,7 +18,7 @@ from ...core import (
 )
 from ...materials.properties import celsius
 from ...solvers.exchanger import edges, least
-from ._states import boiling, quality_of
+from ._states import boiling, quality_of, superheat_of, superheated
 from ._surface import Heater, Pinch, Sections, temperature_of
 
 _NEAR_THE_HOT_END = 0.999
@@ -34,6 +35,10 @@ class _OnceThrough(Heater):
         yield from temperature_of("hot_outlet", self.hot_outlet, self.hot_outlet_temperature)
         yield from super().design(now)
         if self.approach:
+            yield "approach", self._approach() - self.approach
+
+    def guess(self, now: Conditions) -> Equations:
+        if self.approach:  # In enthalpy, which unlike temperature does not stand still in boiling.
             wanted = self.cold_outlet.enthalpy_at(self.hot_inlet.temperature - self.approach)
             yield "approach", self.cold_outlet.enthalpy - wanted
 
@@ -62,7 +67,8 @@ class _OnceThrough(Heater):
 class VapourGenerator(_OnceThrough):
     """Preheats, evaporates and superheats in one pass, or heats a supercritical fluid or a gas.
 
-    Off design it is fed as much working fluid as it can bring to within the design's approach.
+    Off design it is fed as much working fluid as it can bring to the design's approach or, if that
+    was the smaller of the two, to the design's superheat.
     """
 
     pinch: Pinch | None = None
@@ -110,11 +116,16 @@ class VapourGenerator(_OnceThrough):
 
     def size(self) -> None:
         super().size()
-        self._design_approach = self._approach()
+        self._design_approach, self._design_superheat = self._approach(), math.inf
+        if (quality_of(self.cold_outlet) or 0) >= 1:
+            self._design_superheat = round(superheat_of(self.cold_outlet), 6)
 
     def off_design(self, now: Conditions) -> Equations:
         yield from self._balances()
-        yield "approach", self._approach() - self._design_approach
+        if self._design_superheat < self._design_approach:
+            yield "superheat", superheated(self.cold_outlet, self._design_superheat, sliding=True)
+        else:
+            yield "approach", self._approach() - self._design_approach
         surplus = self._surplus()
         if self.greatest_feed:
             feed = self.cold_inlet.flow / self.cold_inlet.design.flow

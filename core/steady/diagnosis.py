@@ -7,6 +7,8 @@ import numpy as np
 from ...common.errors import listed
 from ...solvers.newton import Floats, NotConvergedError, row_scales
 from ..block import financial_parameters, model_of
+from ..parameters import annotations_of
+from ..quantities import kind_of
 from .structure import MASS_BALANCE, Member
 from .system import System
 
@@ -43,9 +45,9 @@ def _too_few(system: System, weights: Floats, count: int) -> str:
     unset = [
         f"{block.name}.{name}"
         for block in dict.fromkeys(block for slot in loose for block in slot.blocks)
-        for name in model_of(type(block)).model_fields
+        for name, annotation in annotations_of(model_of(type(block))).items()
         if getattr(block, name) is None and name not in financial_parameters(block)
-        if not name.endswith("fluid")
+        if kind_of(annotation)
     ]
     advice = f"; give one of {', '.join(unset[: 2 * _MOST_NAMED])}" if unset else ""
     labels = listed(slot.label for slot in loose[:3])

@@ -96,9 +96,12 @@ class Starter:
         self._stalled.add((member, hook, len(missing)))
         return False
 
-    def _harm_of_guessing(self, slot: Slot) -> int:
+    def _harm_of_guessing(self, slot: Slot) -> float:
         working = bool(slot.wire and slot.wire.stream.has_pressure)
-        order = [("pressure", True), ("flow", True), ("enthalpy", False), ("enthalpy", True)]
+        if slot.wire and working and slot.kind == "flow":
+            # One flow sets a circuit's scale. The others are better left to the balances.
+            return 1.5 if self._known("flow", slot.wire.circuit) else 0.5
+        order = [("pressure", True), ("enthalpy", False), ("enthalpy", True)]
         order += [("flow", False), ("signal", False)]
         return order.index((slot.kind, working))
 

@@ -46,3 +46,4 @@ ports:
   load: superheater.load
   flow: superheater.hot_flow
   power: generator.power
+  rated_flow: superheater.rated_hot_flow
