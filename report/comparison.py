@@ -22,7 +22,7 @@ def comparison_page(first: Record, second: Record, origins: tuple[str, str]) -> 
     """`origins` are the runs' folders, if they have any."""
     records = {"A": first, "B": second}
     runs = [
-        (label, record.summary["name"], origin, " · ".join(facts(record)))
+        (label, record.name, origin, " · ".join(facts(record)))
         for (label, record), origin in zip(records.items(), origins, strict=True)
     ]
     keys = ("hours", *HEADLINES, "energy_residual", "mass_residual")
@@ -45,7 +45,7 @@ def comparison_page(first: Record, second: Record, origins: tuple[str, str]) -> 
         "Time series": list(_time_series(records)),
         "Costs": list(costs(records)),
     }
-    names = dict.fromkeys(record.summary["name"] for record in records.values())
+    names = dict.fromkeys(record.name for record in records.values())
     return Page(
         " against ".join(names),
         ["Two runs side by side"],
@@ -72,7 +72,9 @@ def _differences(title: str, runs: list[dict[tuple[str, str], Any]], records: Re
         values = [run.get((block, key)) for run in runs]
         if known := [value for value in values if is_number(value)]:
             name, unit, factor = measure(key, known, currency)
-            one, other = (value * factor if value in known else None for value in values)
+            one, other = (
+                None if value is None or value not in known else value * factor for value in values
+            )
             change = None if one is None or other is None else other - one
             share = 100 * change / abs(one) if one and change is not None else None
             changes = (None, None) if key.endswith("_residual") else (change, share)
@@ -139,7 +141,8 @@ def _time_series(records: Records) -> Iterator[Item]:
     """On one axis. Runs of different dates are set against the hours since each began."""
     if len({str(record.starts[0]) for record in records.values()}) > 1:
         records = {label: record.undated() for label, record in records.items()}
-    lines, colours = [], {}
+    lines = []
+    colours: dict[str, dict[str, str]] = {}
     for (label, record), dash in zip(records.items(), ("solid", "dot"), strict=True):
         for line in main_lines(record, Sampling(record, operation.MOST_TIMES)):
             alike = colours.setdefault(line.unit, {})

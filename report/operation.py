@@ -78,7 +78,8 @@ def period_bars(period: str, bars: list[tuple[str, str, list[str], Array]]) -> F
         traces,
         xaxis=axis(words(period), type="category", showgrid=False),
         yaxis=axis(labelled("Energy", unit), hoverformat=",.4~r"),
-        **{"hovermode": "x unified", "showlegend": True},
+        hovermode="x unified",
+        showlegend=True,
     )
 
 
@@ -200,7 +201,8 @@ def _profile_map(record: Record, name: str, sampling: Sampling, view: slice) -> 
         [_map(sampling.ends, positions[rows], shown, quantity, _COLD_TO_HOT)],
         xaxis=time_axis(record, view),
         yaxis=axis(position, fixedrange=True),
-        **{"margin": TIMED_MARGIN, "meta": "time"},
+        margin=TIMED_MARGIN,
+        meta="time",
     )
 
 

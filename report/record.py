@@ -12,6 +12,7 @@ import yaml
 from numpy.typing import NDArray
 
 from ..core.results import Results
+from .wording import UNNAMED
 
 Array = NDArray[Any]
 
@@ -37,6 +38,7 @@ class Record:
     def __init__(self, results: Results) -> None:
         self.summary, self.plant, self.arrays = results.summary, results.plant, results._recorded
         self.flowsheet = results._inputs.text
+        self.name: str = self.summary["name"] or UNNAMED
         self.currency: str = self.summary["currency"]
         self.declared = {
             f"{block}.{name}": Declared(block, each["is"], each["total"])
@@ -101,7 +103,7 @@ class Sampling:
         self.starts, self.ends = record.starts[self._firsts], self.lasts(record.ends)
 
     def lasts(self, values: Array) -> Array:
-        return values[np.append(self._firsts[1:], len(values)) - 1]
+        return values.take(np.append(self._firsts[1:], len(values)) - 1, axis=0)
 
     def means(self, values: Array) -> Array:
         sums = [np.add.reduceat(w * self._durations, self._firsts) for w in (values, 1.0)]

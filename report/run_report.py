@@ -27,7 +27,7 @@ def overview(record: Record) -> Page:
     summary = record.summary
     stopped = f"Partial results: the run stopped after {number(summary['hours'])} hours."
     return Page(
-        summary["name"],
+        record.name,
         facts(record),
         {"Plant": [Drawing(draw(record.plant))]},
         _headlines(record),
@@ -160,7 +160,7 @@ def _row(key: str, value: object, currency: str) -> tuple[str, object, str]:
 def costs(records: Mapping[str, Record]) -> Iterator[Item]:
     """The breakdowns that the blocks give, with the runs side by side."""
     accounts: dict[tuple[str, str], dict[str, dict[str, float]]] = defaultdict(dict)
-    notes = {}
+    notes: dict[str, None] = {}
     for label, record in records.items():
         for (block, key), value in block_totals(record).items():
             if key in _ACCOUNTS and isinstance(value, dict) and value:

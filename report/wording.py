@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+UNNAMED = "Flowsheet"
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _PREFIXES = (("G", 1e-3), ("M", 1.0), ("k", 1e3), ("", 1e6))
 # The units that end the keys of a summary, longest first. {} is the currency.

@@ -20,6 +20,7 @@ LINE = 14  # The height of a line of a label.
 _TRACK = 12
 _CELL = 12, 10  # Tracks.
 _LONGEST_LINE = 16
+_EFFORT = 20_000_000  # Steps of search for a wire, times the square of the number of wires.
 
 
 class Box(NamedTuple):
@@ -84,7 +85,9 @@ class Layout:
         self.devices = {name: Device(symbol_of(blocks[name]), tracks[name]) for name in blocks}
         self.frames = {part: self._frame(part, names) for part, names in parts.items()}
         self.labels: dict[str, Label] = {}
-        self._board = Board(tracks.values(), haste=1 + (len(links) / 100) ** 2)
+        self._board = Board(
+            tracks.values(), patience=min(_EFFORT // (len(links) + 1) ** 2 + 200, 12_000)
+        )
         self._routes: dict[Link, tuple[Pin, list[Point], Pin]] = {}
         self._written: dict[Point, list[Box]] = defaultdict(list)
         self._framed: set[Point] = set()

@@ -147,12 +147,13 @@ def _layered(sheet: _Sheet) -> Array:
     graph = nx.empty_graph(len(widths))
     graph.add_edges_from(zip(sheet.tails[: sheet.solid], sheet.heads, strict=False))
     fed = set(sheet.heads[: sheet.solid])
+    widest = max(_WIDEST, round(np.sqrt(np.dot(widths, heights))))
     layers = [
-        layer
+        layer[first : first + widest]
         for component in nx.connected_components(graph)
         for layer in nx.bfs_layers(graph, min(component - fed or component))
+        for first in range(0, len(layer), widest)
     ]
-    widest = max(_WIDEST, round(np.sqrt(np.dot(widths, heights))))
     corners = np.zeros_like(sheet.sizes)
     left = top = bottom = 0
     backwards = False

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ...common import cache
 from .. import wording
-from ..wording import escape, shortened
+from ..wording import UNNAMED, escape, shortened
 from .layout import LINE, Box, Device, Label, Layout, part_title, width_of
 from .links import Link
 
@@ -60,7 +60,8 @@ def _svg(graph: Mapping[str, Any]) -> str:
     pens |= {(carries, ""): pen for carries, pen in _PENS.items() if carries in carried}
     bounds = layout.bounds()
     bounds = bounds.grown(max(_NARROWEST - bounds.right + bounds.left, 0) / 2, 0)
-    key, bottom = _key(graph["name"], pens, bounds)
+    name = graph["name"] or UNNAMED
+    key, bottom = _key(name, pens, bounds)
     # Signals lie lowest, so that a pipe is never broken by one.
     paths = sorted(layout.paths.items(), key=lambda each: each[0].carries != "signal")
     body = [
@@ -76,7 +77,7 @@ def _svg(graph: Mapping[str, Any]) -> str:
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left} {top} {width} {height}" '
             f'width="{width}" height="{height}" role="img" font-size="12.5" fill="{_INK}" '
             'font-family="Helvetica, Arial, sans-serif" stroke-linejoin="round">',
-            f"<title>{escape(graph['name'])}</title><defs>{_STRATIFIED}</defs>",
+            f"<title>{escape(name)}</title><defs>{_STRATIFIED}</defs>",
             f'<rect x="{left}" y="{top}" width="{width}" height="{height}" fill="{_PAPER}"/>',
             *body,
             "</svg>\n",

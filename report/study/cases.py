@@ -124,7 +124,7 @@ class Cases:
         return Table(title, header, rows, note, folded=len(rows) > _MOST_ROWS_IN_VIEW)
 
 
-def scatter(traces: Sequence[Mapping[str, Any]], x: Column, y: Column, **layout: object) -> Figure:
+def scatter(traces: Sequence[Mapping[str, Any]], x: Column, y: Column, **layout: Any) -> Figure:
     plain = {"zeroline": False}
     return figure(traces, xaxis=x.axis(**plain), yaxis=y.axis(**plain), **layout)
 

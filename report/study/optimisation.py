@@ -29,7 +29,7 @@ def findings(cases: Cases, page: Page) -> Iterator[Item]:
     name = "Best" if len(objectives) == 1 else "Pareto front"
 
     def plot(x: Column, y: Column, *, joined: bool = False) -> Figure:
-        front = {"marker": {"color": RED, "size": 10, "symbol": "diamond"}}
+        front: Figure = {"marker": {"color": RED, "size": 10, "symbol": "diamond"}}
         front |= {"mode": "lines+markers", "line": {"color": RED, "width": 1}} if joined else {}
         traces = [
             cases.points("Breaks a limit", x, y, broken, marker={"color": GREY, "symbol": "x"}),

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 
 from ...studies.study import Study
 from ..page import Page, Table
-from ..wording import words, written
+from ..wording import UNNAMED, words, written
 from . import optimisation, sweep, uncertainty
 from .cases import Cases
 
@@ -24,7 +24,7 @@ def study_page(study: Study) -> Page:
     statuses = Counter(case["status"] for case in study.cases)
     days, representative = (about["options"].get(k) for k in ("days", "representative_days"))
     page = Page(
-        about["name"],
+        about["name"] or UNNAMED,
         [
             f"{kind} of {', '.join(about['inputs'])}",
             f"{len(study.cases)} cases: " + ", ".join(f"{n} {k}" for k, n in statuses.items()),
