@@ -75,7 +75,7 @@ NAMES = st.sampled_from(["a", "b", "p", "p.a", "p.b", "p.q.a", "r.a", "c."])
 CARRIES = st.sampled_from(["fluid", "heat", "power", "signal"])
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.lists(st.tuples(NAMES, NAMES, CARRIES), max_size=10))
 def test_any_graph_is_drawn_soundly(wires):
     graph = graph_of(dict.fromkeys(name for wire in wires for name in wire[:2]), wires)

@@ -85,7 +85,7 @@ def test_a_partial_run_says_so(dish, hours, tmp_path, read_page):
 
 
 def test_a_plant_with_no_weather_and_no_energy():
-    plant = flowsheet.Flowsheet(simulation={"duration": "4 h"})
+    plant = flowsheet.Flowsheet(simulation={"duration": "4 h", "output_step": "1 h"})
     plant.add("flow", Schedule(values=[["0 h", "5 kg/s"], ["2 h", "1 kg/s"]]))
     figure = plots_of(plant.run())["Operation"][""]
     assert figure["layout"]["xaxis"]["title"]["text"] == "Time [h]"
