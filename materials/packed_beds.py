@@ -45,3 +45,28 @@ def flow_resistance(
 def biot_number(exchange: Floats, solid: Floats, porosity: float, diameter: float) -> Floats:
     """h (d/6) / k of a particle, from the W/K per m³ of bed (Flueckiger 2013, eq. 5.12)."""
     return exchange * diameter**2 / (36 * (1 - porosity) * solid)
+
+
+def wall_film(
+    conductivity: Floats,
+    viscosity: Floats,
+    specific_heat: Floats,
+    solid: Floats,
+    porosity: float,
+    diameter: float,
+) -> tuple[Floats, Floats, Floats]:
+    """W/m²/K to the wall, as `1 / resistance + laminar * flux**(1/3) + turbulent * flux**0.8`.
+
+    The stagnant part is Ofuchi and Kunii's (1965) without radiation, and the rest is Beek's (1962),
+    on the superficial mass flux. Returns `resistance`, `laminar` and `turbulent`.
+    """
+    gap = 1 - conductivity / solid
+    gap = np.where(np.abs(gap) < 1e-4, 1e-4, gap)
+    at_wall = conductivity * (0.8 + 2.4 * (-np.log1p(-gap) - gap) / gap**2)
+    in_bed = effective_conductivity(conductivity, solid, porosity)
+    reynolds, prandtl = diameter / viscosity, viscosity * specific_heat / conductivity
+    return (
+        np.maximum(diameter * (1 / at_wall - 0.5 / in_bed), 0.0),
+        2.58 * np.cbrt(reynolds * prandtl) * conductivity / diameter,
+        0.094 * reynolds**0.8 * prandtl**0.4 * conductivity / diameter,
+    )

@@ -43,6 +43,13 @@ class Column(Store):
             if violation := self.top.fluid.violation(temperature):
                 now.warn(self, f"{violation}, at the {end}")
 
+    def _check_particles(self, diameter: float) -> None:
+        if diameter > min(self.height, self.tank_diameter) / 2:
+            raise InputError(
+                f"particle_diameter: particles of {diameter:g} m make no bed in a tank "
+                f"{self.tank_diameter:.3g} m wide and {self.height:g} m tall; check the unit"
+            )
+
     def _room_left(self, full: float, held: float, hottest: float) -> float:
         cold = self.cold_temperature
         return room_left(full, held, (hottest - cold) / (self.hot_temperature - cold))

@@ -110,6 +110,7 @@ class PackedBedTank(Column):
         fluid, layers = self.top.fluid, self._stack()
         cold, hot = self.cold_temperature, self.hot_temperature
         self._find_size(fluid, sum(layer.capacity(fluid, cold, hot) for layer in layers))
+        self._check_particles(max(layer.particle_diameter for layer in layers))
         self._bed = PackedBed(
             fluid,
             layers,

@@ -135,6 +135,12 @@ class Store(Vessel):
                 f"cold_temperature, {celsius(self.cold_temperature)}"
             )
 
+        if (self.usable_temperature or 0.0) >= self.hot_temperature:
+            raise InputError(
+                f"usable_temperature: at {celsius(self.usable_temperature or 0.0)} nothing would "
+                f"be usable; it must be below the hot_temperature, {celsius(self.hot_temperature)}"
+            )
+
     def capital_cost(self) -> float:
         return self.cost_per_energy * self.capacity
 

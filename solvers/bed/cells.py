@@ -41,6 +41,7 @@ SEGMENT = record("lower upper intercept capacity latent_intercept latent_capacit
 
 PROPERTIES = record(
     "density expansion still forced capacity conductance "  # `expansion` is density per level.
+    "wall_resistance wall_laminar wall_turbulent "
     "inside viscous inertial temperature entropy",  # `inside` is the filler's own conductivity.
     integers="thermometer",  # The segment here of one more curve, whose "heat" is the temperature.
 )

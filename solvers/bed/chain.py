@@ -8,7 +8,7 @@ from .cells import Records, record
 
 NODE = record(
     "value capacity source "  # A level or temperature; heat per unit of it; heat given to the node.
-    "link axial shape "  # Conductances to the next node and to the one below; m of the first.
+    "link axial shape "  # Conductances to the next node and to the one below; geometry.
     "gathered drawn rise "  # The chain up to here takes `gathered * rise - drawn`.
     "lowest highest",  # The extreme values so far.
     integers="segment",

@@ -111,6 +111,9 @@ class Layer:
         table["still"], table["forced"] = (
             part * volume / specific_heat for part in (still, forced)
         )
+        table["wall_resistance"], table["wall_laminar"], table["wall_turbulent"] = (
+            packed_beds.wall_film(conductivity, viscosity, specific_heat, solid, porosity, diameter)
+        )
         table["inside"] = solid / specific_heat
         table["viscous"], table["inertial"] = viscous * height, inertial * height
         return table

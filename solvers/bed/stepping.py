@@ -69,7 +69,7 @@ def advance(
             inflow = balance_mass(along, swept * span, given_at_top == down)
             leaving = sweep(bed, along, curve, span, inflow, inlet, entry)
             if wall is not None:
-                lost += lose_heat(bed, cells, wall, curve, table, span)
+                lost += lose_heat(bed, cells, wall, curve, table, span, abs(flow) / bed.area)
             if shells is not None:
                 spread_heat(bed, cells, shells, curve, span)
             count_entropy(bed, table, inflow, inlet, along[-1].outflow, leaving)

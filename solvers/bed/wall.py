@@ -1,7 +1,8 @@
 """The tank's side: a chain of nodes beside each cell, from the outer surface inwards, in K.
 
-The last node stands for the cell itself, so wall and bed are coupled implicitly. The inner face is
-at the bed's temperature, and the outer one loses heat by Flueckiger 2013, eq. 4.1.
+The last node stands for the cell itself, so wall and bed are coupled implicitly. Its `link` is that
+to the wall without the film between them. It and the first node have their areas in `shape`. The
+outer surface loses heat by Flueckiger 2013, eq. 4.1.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ import numpy as np
 from ...common.compiled import kernel
 from ...materials.cylinders import STEFAN_BOLTZMANN
 from ...materials.properties import Floats
-from .cells import Record, Records, heat_filler, temperature_at
+from .cells import Record, Records, heat_filler, locate, mix, temperature_at
 from .chain import NODE, gather, scatter
 
 # s. A node is as thick as heat diffuses in this time, if that needs no more than so many a ply.
@@ -43,7 +44,7 @@ class Wall:
 
     def nodes(self, radius: float, heights: Floats, tanks: int) -> Records:
         """The nodes beside cells of these heights, for several like tanks together."""
-        capacities, resistances, axials = [0.0], [0.0], [0.0]
+        capacities, resistances, axials, bore = [0.0], [0.0], [0.0], radius
         for ply in self.plies:
             reach = math.sqrt(ply.conductivity / ply.heat_capacity * _RESOLVED_TIME)
             count = min(math.ceil(ply.thickness / reach), _MOST_NODES)
@@ -61,7 +62,8 @@ class Wall:
         nodes["link"][:, :-1] = lengths / (halves[:-1] + halves[1:])
         spacings = np.append((heights[:-1] + heights[1:]) / 2, heights[-1])
         nodes["axial"][:, 1:] = tanks / spacings[:, None] * axials[::-1]
-        nodes["shape"][:, 0] = math.tau * radius * lengths[:, 0]
+        nodes["shape"][:, [0, -1]] = math.tau * lengths * [radius, bore]
+        nodes["link"][:, -1] = nodes["link"][:, -2]
         return nodes
 
     def settle(self, nodes: Records, inside: Floats, ambient: float) -> None:
@@ -86,7 +88,13 @@ def radiation(surface: float, ambient: float) -> float:
 
 @kernel
 def lose_heat(
-    bed: Record, cells: Records, wall: Records, curve: Records, table: Records, seconds: float
+    bed: Record,
+    cells: Records,
+    wall: Records,
+    curve: Records,
+    table: Records,
+    seconds: float,
+    mass_flux: float,
 ) -> float:
     """Exchange heat between bed, wall and air; returns the J that the air takes."""
     for ring in wall.T:
@@ -96,7 +104,7 @@ def lose_heat(
             for node in ring:
                 node.value += node.rise
 
-    lost = 0.0
+    lost, laminar, turbulent = 0.0, mass_flux ** (1 / 3), mass_flux**0.8
     for cell, chain in zip(cells, wall):  # noqa: B905 (numba's zip has no `strict`)
         capacity = cell.mass + cell.capacity
         level = (cell.mass * cell.fluid + cell.capacity * cell.filler) / capacity
@@ -106,6 +114,14 @@ def lose_heat(
         surface.capacity = film * surface.shape * seconds
         surface.source = surface.capacity * (bed.ambient - surface.value)
         inside.value, inside.capacity = temperature, capacity / per_level
+
+        row, weight = locate(bed, table.shape[1], level)
+        contact = mix(
+            _film_resistance(table[cell.layer, row], laminar, turbulent),
+            _film_resistance(table[cell.layer, row + 1], laminar, turbulent),
+            weight,
+        )
+        chain[-2].link = 1 / (1 / inside.link + contact / inside.shape)
 
         gathered, drawn = gather(chain, chain.link, seconds)
         scatter(chain, chain.link, seconds, drawn / gathered)
@@ -120,3 +136,10 @@ def lose_heat(
         heat_filler(curve, cell, cell.capacity * (rise + share * (level - cell.filler)))
         bed.entropy_in += capacity * rise / (temperature + inside.rise / 2)
     return lost
+
+
+@kernel
+def _film_resistance(row: Record, laminar: float, turbulent: float) -> float:
+    """m² K/W between bed and wall; see `packed_beds.wall_film`."""
+    moving = row.wall_laminar * laminar + row.wall_turbulent * turbulent
+    return float(row.wall_resistance / (1 + row.wall_resistance * moving))
