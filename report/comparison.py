@@ -47,8 +47,8 @@ def comparison_page(first: Record, second: Record, origins: tuple[str, str]) -> 
     }
     names = dict.fromkeys(record.name for record in records.values())
     return Page(
-        " against ".join(names),
-        ["Two runs side by side"],
+        "Two runs side by side",
+        list(names),
         sections,
         alert=" ".join(_cautions(records)),
         warnings=[f"{k}: {w}" for k, each in records.items() for w in each.summary["warnings"]],
@@ -76,7 +76,7 @@ def _differences(title: str, runs: list[dict[tuple[str, str], Any]], records: Re
                 None if value is None or value not in known else value * factor for value in values
             )
             change = None if one is None or other is None else other - one
-            share = 100 * change / abs(one) if one and change is not None else None
+            share = round(100 * change / abs(one), 2) if one and change is not None else None
             changes = (None, None) if key.endswith("_residual") else (change, share)
             rows.append((f"{block}: {name}" if block else name, unit, one, other, *changes))
     return Table(title, ("", "Unit", *records, "B − A", "Change [%]"), rows)

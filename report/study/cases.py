@@ -19,14 +19,8 @@ IN_VIEW = 3  # Results with plots of their own.
 
 # What a study is most often run to find.
 _FIRST = (
-    "lcoe_per_kWh",
-    "lcoh_per_kWh",
-    "co2_kg_per_kWh",
-    "yearly_profit",
-    "net_electricity_MWh",
-    "delivered_heat_MWh",
-    "capital_cost",
-    *HEADLINES,
+    *("lcoe_per_kWh", "lcoh_per_kWh", "co2_kg_per_kWh", "yearly_profit", "net_electricity_MWh"),
+    *("delivered_heat_MWh", "capital_cost", "solar_heat_MWh", *HEADLINES),
 )
 _INCIDENTAL = ("steps", "energy_residual", "mass_residual", "representative_days")
 _MOST_RESULTS, _RESULTS_IN_A_TABLE = 40, 5
@@ -137,4 +131,4 @@ def _input(key: str, labels: list[str]) -> Column:
 
 def _varies(values: Array) -> bool:
     known = values[np.isfinite(values)]
-    return len(known) > 1 and bool(np.ptp(known) > 1e-9 * np.abs(known).max())
+    return len(known) > 1 and bool(np.ptp(known) > 1e-6 * np.abs(known).max())

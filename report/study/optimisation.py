@@ -9,53 +9,67 @@ import numpy as np
 
 from ...studies.goals import Goal
 from ..page import Item, Page, Plot
-from ..plotting import (
-    GREY,
-    RED,
-    SKY,
-    Figure,
-)
+from ..plotting import GREY, INK, RED, SKY, Figure
 from .cases import Cases, Column, scatter
 
 
 def findings(cases: Cases, page: Page) -> Iterator[Item]:
-    options = cases.study.about["options"]
+    study, options = cases.study, cases.study.about["options"]
     goal = Goal(options["minimize"], options["maximize"], options["subject_to"])
-    excesses = [goal.excess(goal.figures(case)) for case in cases.study.cases]
-    best = cases.study.findings.get("best", [])
     objectives = [cases.result(key) for key in goal.objectives]
-    kept = [case for case in cases.good if not excesses[case] and case not in best]
-    broken = [case for case in cases.good if excesses[case]]
-    name = "Best" if len(objectives) == 1 else "Pareto front"
+    search = _Search(cases, goal)
+    best = study.findings.get("best", search.front)
 
-    def plot(x: Column, y: Column, *, joined: bool = False) -> Figure:
-        front: Figure = {"marker": {"color": RED, "size": 10, "symbol": "diamond"}}
-        front |= {"mode": "lines+markers", "line": {"color": RED, "width": 1}} if joined else {}
-        traces = [
-            cases.points("Breaks a limit", x, y, broken, marker={"color": GREY, "symbol": "x"}),
-            cases.points("Tried", x, y, kept, marker={"color": SKY, "size": 7}),
-            cases.points(name, x, y, best, **front),
-        ]
-        return scatter([each for each in traces if len(each["x"])], x, y, showlegend=True)
-
-    aims = [f"{'most' if key in goal.maximize else 'least'} {key}" for key in goal.objectives]
+    aims = [f"{'greatest' if key in goal.maximize else 'least'} {key}" for key in goal.objectives]
     limits = "".join(f", with {each}" for each in goal.constraints)
     page.description = f"The search was for the {' and the '.join(aims)}{limits}."
-    if options.get("representative_days"):
-        page.description += " It used representative days; its best were then run for the year."
-    if cases.study.about["complete"] and not best:
+    if search.repeated:
+        page.description += " It used representative days, and its best were run for a year."
+    if study.about["complete"] and not best:
         page.alert = "No case met the goal's limits."
     if len(objectives) == 1:
-        order = Column("Case", "", np.arange(len(excesses)))
-        yield Plot("The search", {"": plot(order, objectives[0])})
+        order = Column("Case", "", np.arange(len(study.cases)))
+        yield Plot("The search", {"": search.figure(order, objectives[0])})
         page.headlines = cases.design(best[0], objectives) if best else []
     else:
-        pairs = itertools.combinations(objectives, 2)
-        two = len(objectives) == 2
-        yield Plot(name, {f"{y.name} against {x.name}": plot(x, y, joined=two) for x, y in pairs})
-    for column in cases.inputs.values():
-        yield Plot(
-            f"Against {column.name}", {y.name: plot(column, y) for y in objectives}, narrow=True
-        )
+        fronts = {
+            f"{y.name} against {x.name}": search.figure(x, y, joined=len(objectives) == 2)
+            for x, y in itertools.combinations(objectives, 2)
+        }
+        yield Plot(search.name, fronts)
+    for x in cases.inputs.values():
+        figures = {y.name: search.figure(x, y) for y in objectives}
+        yield Plot(f"Against {x.name}", figures, narrow=True)
     if best:
-        yield cases.table(name, best, goal.keys)
+        yield cases.table(search.name, best, goal.keys)
+
+
+class _Search:
+    """The cases by their fate. Those `repeated` for a year cannot be ranked with the others."""
+
+    def __init__(self, cases: Cases, goal: Goal) -> None:
+        self._cases = cases
+        self.name = "Best" if len(goal.objectives) == 1 else "Pareto front"
+        good = {case: cases.study.cases[case] for case in cases.good.tolist()}
+        tried = [case for case in good if "representative_days" in good[case]["summary"]] or good
+        judged = {case: goal.figures(good[case]) for case in tried}
+        self.repeated = [case for case in good if case not in judged]
+        self.front = goal.front(judged)
+        self._broken = [case for case in judged if goal.excess(judged[case])]
+        self._others = sorted(judged.keys() - {*self.front, *self._broken})
+
+    def figure(self, x: Column, y: Column, *, joined: bool = False) -> Figure:
+        line = {"mode": "lines+markers", "line": {"width": 1}} if joined else {}
+        groups = (
+            ("Breaks a limit", self._broken, GREY, "x", {}),
+            ("Tried", self._others, SKY, "circle", {}),
+            (self.name, self.front, RED, "diamond", line),
+            ("The same, run for a year", self.repeated, INK, "square-open", line),
+        )
+        traces = [
+            self._cases.points(name, x, y, members, marker=marker, **style)
+            for name, members, colour, symbol, style in groups
+            for marker in [{"color": colour, "symbol": symbol, "size": 9}]
+            if members
+        ]
+        return scatter(traces, x, y, showlegend=True)

@@ -33,8 +33,8 @@ def findings(cases: Cases, page: Page) -> Iterator[Item]:
     )
     page.headlines = [
         Headline(f"{results[key].name}, {level}", levels[key][level], results[key].unit or "")
-        for key in main
-        for level in ("P50", "P90")
+        for key in main[:2]
+        for level in (("P50", "P90", "P10") if key == main[0] else ("P50", "P90"))
     ]
     for key in main:
         column = results[key]

@@ -5,6 +5,7 @@ const TYPES = { uint8: Uint8Array, float32: Float32Array, float64: Float64Array 
 const CONFIG = {
   responsive: true,
   displaylogo: false,
+  doubleClick: "autosize",
   modeBarButtons: [["zoom2d", "pan2d", "autoScale2d", "resetScale2d", "toImage"]],
   toImageButtonOptions: { format: "png", scale: 2 },
 };
