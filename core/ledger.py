@@ -68,9 +68,12 @@ class Balance:
 
     @property
     def throughput(self) -> float:
-        """What crossed the plant's boundary; failing that, the busiest wire, or what is held."""
+        """What crossed the plant's boundary or, failing that, its busiest wire.
+
+        In a plant that only stands by, both are rounding errors in what it holds.
+        """
         busiest = max(self._carried.values(), default=0.0)
-        return max(self._gained, self._lost) or busiest or self._held or 1.0
+        return max(max(self._gained, self._lost) or busiest, 1e-4 * self._held) or 1.0
 
     def report(self) -> dict[str, Any]:
         """Residuals over throughput. `worst_step` is a rate, over the mean rate of throughput."""

@@ -91,9 +91,12 @@ class Network(Block):
 
         self._ambient: Attributes = {}
         self._columns = [axis.key for axis in self._model.axes if axis.kind == "weather"]
-        with blaming(self.blocks[0]):
+        try:
             for column in self._columns:
                 run.weather.column(column)
+        except InputError as error:
+            problem = f"{self.name} follows the weather's {listed(self._columns)}: {error}"
+            raise InputError(fault(self._place, problem)) from None
         sources = [*given.values(), *((self._ambient, column) for column in self._columns)]
         self._inputs = [
             (*source, axis.design, axis.width, axis.drive)

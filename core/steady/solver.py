@@ -92,11 +92,21 @@ def _design_from_here(structure: Structure, system: System) -> None:
         ) from None
     if complaint := diagnosis.miscount(system, x, solved=True):
         raise NoSolutionError(complaint, 0)
-    for block, member in structure.members.items():
-        for name, tap in member.taps.items():  # Rounding left in a zero would become its scale.
-            tap.write(getattr(block, name))
+    _clear_zeros(structure, system, x)
+    circuit = [s.flow for s in structure.streams.values() if s.has_pressure]
+    if circuit and max(circuit) < 0:
+        raise NoSolutionError("no design point: its machines would take more work than they give", 1)
     if complaint := _objection(structure):
         raise NoSolutionError(f"no design point: {complaint}", 1)
+
+
+def _clear_zeros(structure: Structure, system: System, x: Floats) -> None:
+    """What rounding left of a flow or a power that is zero would become its scale off design."""
+    is_flow = np.array([slot.kind == "flow" for slot in system.unknowns], dtype=bool)
+    system.residuals(np.where(is_flow & (np.abs(x) < 1e-9), 0.0, x))
+    for block, member in structure.members.items():
+        for name, tap in member.taps.items():
+            tap.write(getattr(block, name))
 
 
 def _objection(structure: Structure) -> str | None:
