@@ -1,6 +1,5 @@
 """Real processes, and a real cluster on the loopback interface."""
 
-import json
 import socket
 import subprocess
 import sys
@@ -13,6 +12,15 @@ from flowsheet import InputError
 from flowsheet.studies import cluster, open_study, sweep
 
 VALUES = {"panel.area": "100 m^2,200 m^2", "panel.temper": "works,fails,waits"}
+CLUSTER = """
+from distributed import LocalCluster
+cluster = LocalCluster(
+    n_workers=2, threads_per_worker=1, processes=False, protocol="tcp://", host="127.0.0.1",
+    dashboard_address="127.0.0.1:0", local_directory=".",
+)
+print(cluster.scheduler_address, flush=True)
+input()
+"""
 SCRIPT = """
 from __future__ import annotations
 import flowsheet
@@ -47,27 +55,13 @@ def wait_until(condition):
 
 @pytest.fixture
 def address(tmp_path):
-    """Of a scheduler with two workers, each a process in an empty folder."""
-    distributed = pytest.importorskip("distributed")
+    """Of a scheduler with two workers, which run in another process and an empty folder."""
+    pytest.importorskip("distributed")
     (folder := tmp_path / "dask").mkdir()
-    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    shared += ["--scheduler-file", "address.json"]
-    worker = ["worker", "--nthreads", "1", "--no-nanny", "--local-directory", "."]
-    processes = [
-        subprocess.Popen([sys.executable, "-m", "dask", *role, *shared], cwd=folder)
-        for role in (["scheduler", "--port", "0"], worker, worker)
-    ]
-    try:
-        file = folder / "address.json"
-        wait_until(lambda: file.exists() and file.read_bytes().strip().endswith(b"}"))
-        address = json.loads(file.read_bytes())["address"]
-        with distributed.Client(address) as client:
-            client.wait_for_workers(2, timeout=200)
-        yield address
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", CLUSTER], cwd=folder, **pipes) as process:
+        yield process.stdout.readline().strip()
+        process.kill()
 
 
 def test_serial_parallel_resumed_and_cluster_sweeps_agree(farm, home, weather_file, address):
