@@ -16,10 +16,12 @@ from . import heliostat_optics as optics
 from .heliostat_optics import Array, Heliostat, Tower
 
 _NEAREST, _FARTHEST = 0.75, 7.5  # The field's bounds in tower heights, as in DELSOL3.
+_FARTHEST_IF_FIXED = 12.0  # Round a tower whose height is given, and may be short.
 _ZONE_GROWTH = 4 / 3  # A zone ends when the gaps along its rings have grown by this factor.
 _OBLIQUITY = math.radians(23.44)
 _SEARCH_SAMPLE, _RANKING_SAMPLE = 1500, 20_000
 _MOST_HELIOSTATS = 2_000_000
+_HOPELESS = 1e9
 
 MIRROR_COST = 180.0 + 20.0
 """Heliostats and site work, in dollars of 2012 for each m² of mirror (Flueckiger 2013, table 6.1).
@@ -75,26 +77,33 @@ def design(
 ) -> tuple[Tower, Array]:
     """The tower and the heliostats' positions. A size that is given is kept."""
     if duty.absorptance * duty.flux_limit <= duty.loss_flux:
-        raise InputError("the receiver loses all that it absorbs at its flux limit")
+        raise InputError("the receiver loses all that it absorbs at its flux_limit; raise that")
+    reach = _FARTHEST_IF_FIXED if tower_height else _FARTHEST
     sky = _clear_year(abs(duty.latitude))
     given = (tower_height, receiver_height, receiver_diameter)
-    tower = _cheapest_tower(duty, heliostat, sky, given)
+    tower = _cheapest_tower(duty, heliostat, sky, given, reach)
+    flux = _aperture_needed(duty, tower) * duty.dni / tower.receiver_area
+    if flux > duty.flux_limit * (1 + 1e-9):
+        raise InputError(
+            f"the receiver's mean flux would be {flux / 1e3:.0f} kW/m², past the flux_limit of "
+            f"{duty.flux_limit / 1e3:g} kW/m²; raise that, or make the receiver larger"
+        )
     # The search scales one layout, so the real one can fall a little short.
     for _ in range(1 if tower_height else 40):
-        positions = _fill(duty, heliostat, tower, sky)
+        positions = _fill(duty, heliostat, tower, sky, reach)
         if positions is not None:
             return tower, positions * [1, math.copysign(1, duty.latitude)]
         tower = tower._replace(height=tower.height * 1.01)
     raise InputError(
-        f"heliostats within {_FARTHEST} heights of a {tower.height / 1.01:.0f} m tower cannot give "
+        f"heliostats within {reach:g} heights of a {tower.height / 1.01:.0f} m tower cannot give "
         f"{duty.heat / 1e6:.4g} MW to a receiver {tower.receiver_height:.3g} m tall and "
         f"{tower.receiver_diameter:.3g} m wide; ask for less heat, or allow a taller tower or a "
         "larger receiver"
     )
 
 
-def staggered(heliostat: Heliostat, tower_height: float) -> Array:
-    """Every place in a radially staggered field, ring by ring from the tower outwards.
+def staggered(heliostat: Heliostat, tower_height: float, reach: float = _FARTHEST) -> Array:
+    """Every place in a radially staggered field, ring by ring out to `reach` tower heights.
 
     Within a zone all rings have the same count, and each looks through the gaps of the one ahead.
     No two heliostats can touch, however they turn.
@@ -102,7 +111,7 @@ def staggered(heliostat: Heliostat, tower_height: float) -> Array:
     diagonal = math.hypot(heliostat.width, heliostat.height)
     radius, count, offset = max(_NEAREST * tower_height, diagonal), 0, 0.0
     rings = [np.empty((0, 2))]
-    while radius <= _FARTHEST * tower_height:
+    while radius <= reach * tower_height:
         behind, beside = _spacing(heliostat, math.atan2(tower_height, radius))
         if not count:
             gap = max(beside / math.sqrt(_ZONE_GROWTH), diagonal)
@@ -165,9 +174,9 @@ def _aperture_needed(duty: Duty, tower: Tower) -> float:
     return (duty.heat + duty.loss_flux * tower.receiver_area) / (duty.absorptance * duty.dni)
 
 
-def _fill(duty: Duty, heliostat: Heliostat, tower: Tower, sky: _Sky) -> Array | None:
+def _fill(duty: Duty, heliostat: Heliostat, tower: Tower, sky: _Sky, reach: float) -> Array | None:
     """The places with the best year, as many as the duty takes; None if there are too few."""
-    places = staggered(heliostat, tower.height)
+    places = staggered(heliostat, tower.height, reach)
     if not len(places):
         return None
     every = math.ceil(len(places) / _RANKING_SAMPLE)
@@ -186,8 +195,10 @@ class _Pattern:
     in tower heights alone, and are computed once.
     """
 
-    def __init__(self, duty: Duty, heliostat: Heliostat, sky: _Sky, height: float) -> None:
-        places = staggered(heliostat, height)
+    def __init__(
+        self, duty: Duty, heliostat: Heliostat, sky: _Sky, height: float, reach: float
+    ) -> None:
+        places = staggered(heliostat, height, reach)
         every = math.ceil(len(places) / _SEARCH_SAMPLE)
         self._duty, self._heliostat, self._sky = duty, heliostat, sky
         self._places = places[::every] / height
@@ -195,7 +206,7 @@ class _Pattern:
         self._clear = optics.unobstructed(places, heliostat, height, sky.suns, every)
 
     def cost_of_heat(self, tower: Tower) -> float:
-        """Capital over the year's absorbed sunlight, in arbitrary units."""
+        """The logarithm of the capital over the year's net heat."""
         places, area = self._places * tower.height, self._area * tower.height**2
         alone = optics.lone_efficiency(places, self._heliostat, tower, self._sky.suns)
         efficiency = self._clear * alone
@@ -209,11 +220,15 @@ class _Pattern:
         collected = area * float(np.interp(needed, aperture, np.cumsum(yearly[best])))
         absorbed = self._duty.absorptance * self._sky.mean_dni * collected
         net = absorbed - self._duty.loss_flux * tower.receiver_area
-        shortfall = max(needed / aperture[-1], 1.0)
-        return float(capital / net * shortfall**20) if net > 0 else math.inf
+        if net <= 0:
+            return _HOPELESS
+        # A field that falls short of the duty is priced out steeply, but leads the search back.
+        return math.log(capital / net) + 20 * math.log(max(needed / aperture[-1], 1.0))
 
 
-def _cheapest_tower(duty: Duty, heliostat: Heliostat, sky: _Sky, given: Sizes) -> Tower:
+def _cheapest_tower(
+    duty: Duty, heliostat: Heliostat, sky: _Sky, given: Sizes, reach: float
+) -> Tower:
     from scipy.optimize import minimize
 
     least_area = duty.heat / (duty.absorptance * duty.flux_limit - duty.loss_flux)
@@ -228,7 +243,7 @@ def _cheapest_tower(duty: Duty, heliostat: Heliostat, sky: _Sky, given: Sizes) -
 
     def tower_at(logarithms: Array) -> Tower:
         sizes = start.copy()
-        sizes[free] *= np.exp(logarithms)
+        sizes[free] *= np.exp(np.clip(logarithms, -1.5, 1.5))
         overload = least_area / Tower(*sizes).receiver_area
         if overload > 1 and free[1:].any():
             sizes[1:][free[1:]] *= overload ** (1 / free[1:].sum())
@@ -236,7 +251,7 @@ def _cheapest_tower(duty: Duty, heliostat: Heliostat, sky: _Sky, given: Sizes) -
 
     if not free.any():
         return tower_at(np.empty(0))
-    pattern = _Pattern(duty, heliostat, sky, height)
+    pattern = _Pattern(duty, heliostat, sky, height, reach)
     simplex = -0.1 * np.vstack([np.zeros(free.sum()), np.eye(free.sum())])
     found = minimize(
         lambda logarithms: pattern.cost_of_heat(tower_at(logarithms)),

@@ -67,7 +67,7 @@ def lone_efficiency(positions: Array, heliostat: Heliostat, tower: Tower, suns: 
     """The efficiency without neighbours: reflectance, cosine, attenuation and spillage."""
     aims, slant = _aims(positions, tower.height)
     cosine = np.sqrt(np.maximum(1 + aims @ suns.T, 0) / 2)
-    lost = np.polynomial.polynomial.polyval(slant / 1000, heliostat.attenuation)
+    lost = np.polynomial.polynomial.polyval(slant / 1000, heliostat.attenuation or [0.0])
     transmitted = np.clip(1 - lost, 0, 1)
     caught = _intercept(cosine, slant[:, None], aims[:, 2:], heliostat, tower)
     return np.asarray(heliostat.reflectance * cosine * transmitted[:, None] * caught)

@@ -136,6 +136,12 @@ class HeliostatField(Block):
         return tower.height, tower.receiver_height, tower.receiver_diameter
 
     def summarise(self, outcome: Outcome) -> Mapping[str, object]:
+        if self.sizing and self.receiver_diameter < self._heliostat.width / 4:
+            outcome.warn(
+                self,
+                f"heliostats {self._heliostat.width:g} m wide spill much of their light past a "
+                f"receiver of {self.receiver_diameter:.2g} m; give smaller ones under heliostat",
+            )
         totals = outcome.totals[self.name]
         sunlight = totals["sunlight_MWh"]
         return {"efficiency": totals["beam_MWh"] / sunlight if sunlight else None}

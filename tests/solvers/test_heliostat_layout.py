@@ -52,6 +52,11 @@ def test_given_sizes_are_kept():
     assert tower.receiver_area >= 50e6 / 0.948 / 0.7e6
 
 
+def test_a_given_receiver_too_small_for_the_flux_is_refused():
+    with pytest.raises(InputError, match="past the flux_limit of 700"):
+        layout.design(duty(50e6, 30), HELIOSTAT, 90.0, 4.0, 4.0)
+
+
 def test_a_tower_too_short_for_its_duty_is_refused():
     with pytest.raises(InputError, match="40 m tower cannot give 300 MW"):
         layout.design(duty(300e6, 30), HELIOSTAT, tower_height=40.0)
