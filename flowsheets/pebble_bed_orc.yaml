@@ -25,10 +25,10 @@ blocks:
   tank:
     type: PackedBedTank
     height: 5 m
-    diameter: 2.5 m
+    diameter: 3.3 m
     filler: fused_silica
     porosity: 0.45
-    particle_diameter: 5 mm
+    particle_diameter: 4 mm
     hot_temperature: $hot
     cold_temperature: $cold
     usable_temperature: $usable

@@ -26,13 +26,18 @@ blocks:
     hot_temperature: $hot
     cold_temperature: $cold
     usable_temperature: $usable
-  heater: {rating: 5 MW}  # A cooling supply draws more flow, so it needs a margin over the peak.
-  dispatch: {reserve: 1 MWh}
   demand:
     type: Schedule
     daily: [["00:00", 1.5 MW], ["06:00", 4 MW], ["22:00", 1.5 MW]]
     weekend: [["00:00", 1 MW]]
   factory: {type: HeatLoad, return_temperature: $cold}
+  dispatch:
+    type: DemandFollowing
+    reserve: 1 MWh
+    min_supply_temperature: $usable
+    max_return_temperature: $full
+  # A cooling supply draws more flow, so the heater needs a margin over the peak.
+  heater: {type: FiredHeater, rating: 5 MW, outlet_temperature: $hot}
 connections:
   - heel.outlet -> factory.inlet
   - factory.outlet -> cold_header.inlet

@@ -10,8 +10,8 @@ parameters:
   area: 200 m^2
   hot: 135 degC  # The set temperature: the coolest oil that keeps the evaporator's pinch.
   cold: 87 degC
-  usable: $hot - 7 K
-  full: $hot - 15 K
+  usable: $hot - 20 K  # On cooler oil the cycle's pressure slides.
+  full: $hot - 5 K
 blocks:
   field:
     fluid: syltherm_800

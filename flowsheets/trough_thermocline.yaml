@@ -7,7 +7,7 @@ description: >
   the steam cycle is laid out in its own part.
 extend: parts/trough_power_plant.yaml
 simulation:
-  design_weather: {temperature: 42 degC}
+  design_weather: {temperature: 30 degC}  # Here the cycle has SAM's efficiency, 0.356.
   table_tolerance: 0.001
 parameters:
   hot: 391 degC
@@ -53,6 +53,6 @@ blocks:
     rated_heat: 311.8 MW
     reserve: 1 h
     sunny_reserve: 0.25 h
-    min_load: 0.2
+    min_load: 0.4  # A start takes a fifth of an hour's heat.
     start_ups: [{after: 0 h, warming: 30 min, ramp: 0 min}]
   grid: {rating: 99.9 MW, parasitics: 2.5 %}

@@ -1,13 +1,12 @@
 version: 1
 description: >
   A trough circuit with a fired heater beside the field, which meets a demand from the sun, then
-  the store, then fuel. A flowsheet extends it with the `tank` and the user of the heat.
+  the store, then fuel. A flowsheet extends it with the `tank`, the user of the heat, the `dispatch`
+  and the `heater`.
 extend: trough_circuit.yaml
 blocks:
-  heater: {type: FiredHeater, outlet_temperature: $hot}
   feed: {type: Splitter}
   sources: {type: Mixer}
-  dispatch: {type: DemandFollowing, min_supply_temperature: $usable, max_return_temperature: $full}
 connections:
   - cold_header.outlet -> feed.inlet
   - feed.outlet -> field.inlet

@@ -42,7 +42,7 @@ def test_a_small_heater_leaves_the_load_short_and_the_store_alone():
 
 def test_with_no_store_the_field_is_held_to_the_demand():
     plant = factory().remove("tank").remove("heel").remove("dispatch")
-    totals, series = run(plant.connect("hot_header.outlet -> factory.inlet"))
+    totals, series = run(plant.connect("sources.outlet -> factory.inlet"))
     assert series["factory.heat"] == pytest.approx(series["demand.value"], rel=1e-5)
     assert series["heater.heat"][9:15] == pytest.approx(0, abs=1e-5)
     assert totals["field"]["discarded_MWh"] > 0

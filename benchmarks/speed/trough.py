@@ -1,0 +1,47 @@
+"""The trough plants against SAM's default `TroughPhysical` with its packed bed (`tes_type=2`), on
+the bundled Daggett year. Each time is a whole process, ours with warm caches and no report.
+
+SAM solves the receiver's network for three kinds of receiver in each of eight collectors, a
+one-temperature bed of 99 cells and a regression of the cycle. Ours integrates a table of the same
+network along the loop, and has a two-temperature bed and a steam cycle interpolated in the table of
+its own equations. The other plants differ from SAM's, and are timed against the same run.
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from .timing import Race, best_of, warm_run
+
+TITLE = "The troughs against SAM"
+OTHERS = ["hybrid_trough_orc", "small_trough_orc", "pebble_bed_orc", "process_heat", "sco2_brayton"]
+
+
+def sam_trough(weather, store):
+    """`store` is 1 for two tanks, and 2 for the packed bed."""
+    from PySAM import TroughPhysical
+
+    model = TroughPhysical.default("PhysicalTroughSingleOwner")
+    model.Weather.file_name = weather
+    model.value("tes_type", store)
+    return model
+
+
+def rows():
+    from .tower import write_for_sam
+
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", __name__, write_for_sam(Path(folder, "daggett.csv"))]
+        theirs = best_of(1, lambda: subprocess.run(command, check=True))
+    yield Race(
+        "Trough year with a packed bed", "SAM", theirs, warm_run("trough_thermocline.yaml"), 20
+    )
+    for name in OTHERS:
+        yield Race(
+            f"`{name}.yaml`", "the same run of SAM", theirs, warm_run(f"{name}.yaml", repeats=2), 5
+        )
+
+
+if __name__ == "__main__":
+    sam_trough(sys.argv[1], 2).execute()
