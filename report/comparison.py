@@ -117,11 +117,11 @@ def _drawings(records: Records) -> list[Item]:
 
 
 def _output(records: Records) -> Iterator[Item]:
-    periods = {operation.periods(record)[0] for record in records.values()}
+    periods = {operation.periods(record)[-1] for record in records.values()}
     if len(periods) > 1:
         return
     period = periods.pop()
-    totals = {k: operation.by_period(each, operation.products(each)) for k, each in records.items()}
+    totals = {k: operation.by_period(each, period) for k, each in records.items()}
     figures = {
         total_name(tag): operation.period_bars(
             period,

@@ -32,6 +32,7 @@ _MOST_PROFILE_VALUES = 900_000
 _MOST_POSITIONS = 50
 _MOST_PROFILES = 12
 
+_PERIODS = {"day": ("D", "%d %b"), "month": ("M", "%b %Y"), "year": ("Y", "%Y")}
 _INSIDE_THE_PLANT = ("used_heat", "heater_heat")
 _COLD_TO_HOT = [
     [0, "#0b5d96"],
@@ -42,29 +43,26 @@ _COLD_TO_HOT = [
 ]
 
 
-def periods(record: Record) -> tuple[str, Array]:
-    """The name of the period that suits the run's length, and the one that each interval is in."""
+def periods(record: Record) -> list[str]:
+    """Those that suit the run's length."""
     days = record.summary["hours"] / 24
-    if not record.dated:
-        return "day", (record.hours + 1e-6) // 24 + 1
-    name, code = ("day", "D") if days < 59 else ("month", "M") if days < 1100 else ("year", "Y")
-    return name, record.starts.astype(f"datetime64[{code}]")
+    if not record.dated or days < 59:
+        return ["day"]
+    return ["month"] if days < 1100 else ["month", "year"]
 
 
-def by_period(record: Record, powers: Mapping[str, Array]) -> tuple[list[str], dict[str, Array]]:
-    """The periods' names, and the energy (MWh) in each."""
-    period, labels = periods(record)
-    found, places = np.unique(labels, return_inverse=True)
+def by_period(record: Record, period: str) -> tuple[list[str], dict[str, Array]]:
+    """The periods' names, and the energy (MWh) of each of the plant's totals in them."""
     if record.dated:
-        dates = found.astype("datetime64[D]").tolist()
-        month = "%b" if len({date.month for date in dates}) == len(dates) else "%b %Y"
-        form = {"day": "%d %b", "month": month, "year": "%Y"}[period]
-        names = [date.strftime(form) for date in dates]
+        code, form = _PERIODS[period]
+        found, places = np.unique(record.starts.astype(f"datetime64[{code}]"), return_inverse=True)
+        form = "%b" if period == "month" and len(found) <= 12 else form
+        names = [date.strftime(form) for date in found.astype("datetime64[D]").tolist()]
     else:
+        found, places = np.unique((record.hours + 1e-6) // 24 + 1, return_inverse=True)
         names = [f"{day:.0f}" for day in found]
-    return names, {
-        tag: np.bincount(places, each * record.durations) for tag, each in powers.items()
-    }
+    powers = _crossing(record).items()
+    return names, {tag: np.bincount(places, each * record.durations) for tag, each in powers}
 
 
 def period_bars(period: str, bars: list[tuple[str, str, list[str], Array]]) -> Figure:
@@ -83,27 +81,25 @@ def period_bars(period: str, bars: list[tuple[str, str, list[str], Array]]) -> F
     )
 
 
-def products(record: Record) -> dict[str, Array]:
+def _crossing(record: Record) -> dict[str, Array]:
     """The totals that enter or leave the plant."""
     return {tag: each for tag, each in record.powers().items() if tag not in _INSIDE_THE_PLANT}
 
 
 def output(record: Record) -> Iterator[Item]:
-    if not (powers := products(record)):
+    if not (powers := _crossing(record)):
         return
-    period = periods(record)[0]
-    names, energies = by_period(record, powers)
-    bars = [(total_name(tag), total_colour(tag), names, each) for tag, each in energies.items()]
-    yield Plot(f"Energy by {period}", {"": period_bars(period, bars)})
+    for period in periods(record):
+        names, energies = by_period(record, period)
+        bars = [(total_name(tag), total_colour(tag), names, each) for tag, each in energies.items()]
+        yield Plot(f"Energy by {period}", {"": period_bars(period, bars)})
+        unit, factor = fitted("MWh", list(energies.values()))
+        header = [words(period), *(labelled(total_name(tag), unit) for tag in energies)]
+        columns = [(np.append(each, each.sum()) * factor).tolist() for each in energies.values()]
+        rows = list(zip([*names, "Total"], *columns, strict=True))
+        yield Table(f"Table of energy by {period}", header, rows, folded=True)
     if record.dated and record.summary["hours"] >= 14 * 24 and record.durations[0] <= 1:
         yield from _carpets(record, powers)
-    unit, factor = fitted("MWh", list(energies.values()))
-    header = [words(period), *(labelled(total_name(tag), unit) for tag in energies)]
-    columns = [
-        [*(each * factor).tolist(), float(each.sum() * factor)] for each in energies.values()
-    ]
-    rows = list(zip([*names, "Total"], *columns, strict=True))
-    yield Table(f"Table of energy by {period}", header, rows, folded=True)
 
 
 def _carpets(record: Record, powers: Mapping[str, Array]) -> Iterator[Plot]:

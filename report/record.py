@@ -103,7 +103,7 @@ class Sampling:
         self.starts, self.ends = record.starts[self._firsts], self.lasts(record.ends)
 
     def lasts(self, values: Array) -> Array:
-        return values.take(np.append(self._firsts[1:], len(values)) - 1, axis=0)
+        return np.asarray(values[np.append(self._firsts[1:], len(values)) - 1])
 
     def means(self, values: Array) -> Array:
         sums = [np.add.reduceat(w * self._durations, self._firsts) for w in (values, 1.0)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -74,26 +75,39 @@ def block_totals(record: Record) -> dict[tuple[str, str], Any]:
 
 
 def _headlines(record: Record) -> list[Headline]:
-    """The plant's totals. A plant with few, such as a tank alone, shows its blocks' too."""
+    """The plant's totals. A cycle or a tank alone has few, and shows its own figures too."""
     figures = {("", key): record.summary.get(key) for key in HEADLINES}
     if sum(map(is_number, figures.values())) < 3:
-        # What a block adds in `summarise` comes last in its totals, and says the most.
-        sized = {
-            (block, key) for block, own in record.plant["design"]["sizes"].items() for key in own
-        }
-        own = {
-            (block, key): value
-            for (block, key), value in block_totals(record).items()
-            if value and is_number(value)
-            if (block, key) in sized or f"{block}.{key.rpartition('_')[0]}" not in record.declared
-        }
-        figures |= dict(sorted(own.items(), key=lambda each: each[0] in sized)[:_MOST_HEADLINES])
+        own = _design_figures(record) or _block_figures(record)
+        figures |= dict(itertools.islice(own.items(), _MOST_HEADLINES))
     headlines = []
     for (block, key), value in figures.items():
         if value is not None:
             name, unit, factor = measure(key, value, record.currency)
             headlines.append(Headline(f"{name} ({block})" if block else name, value * factor, unit))
     return headlines
+
+
+def _design_figures(record: Record) -> dict[tuple[str, str], Any]:
+    return {
+        (f"{cycle['name']}, at design", key): value
+        for cycle in record.plant["design"]["cycles"]
+        for key, value in cycle.items()
+        if is_number(value)
+    }
+
+
+def _block_figures(record: Record) -> dict[tuple[str, str], Any]:
+    """What the blocks add in `summarise`, which says the most, and then their sizes."""
+    sizes = record.plant["design"]["sizes"]
+    sized = {(block, key): value for block, own in sizes.items() for key, value in own.items()}
+    added = {
+        (block, key): value
+        for (block, key), value in block_totals(record).items()
+        if value and is_number(value) and (block, key) not in sized
+        if f"{block}.{key.rpartition('_')[0]}" not in record.declared
+    }
+    return added | sized
 
 
 def _cycles_and_charts(record: Record) -> dict[str, list[Item]]:

@@ -21,9 +21,9 @@ from .wording import fitted, labelled, number, shortened
 
 _SMALLEST = 3e-3  # Of the energy that enters.
 _MOST_BANDS, _LONGEST_NAME = 40, 22
-_THICKEST, _LABEL, _GAP, _COLUMN, _MARGIN = 240.0, 34.0, 10.0, 130, 160  # Pixels.
+_THICKEST, _LABEL, _GAP, _COLUMN, _MARGIN = 240.0, 34.0, 10.0, 150, 160  # Pixels.
 _BAR = 0.006  # Of the width.
-_COLUMNS_IN_A_PAGE = 7
+_COLUMNS_IN_A_PAGE = 6
 
 
 def energy(record: Record) -> Iterator[Item]:
@@ -147,10 +147,10 @@ class _Sankey:
             round(self._stacks.bottom - self._stacks.top) + 4,
             xaxis=hidden | {"range": [0, spans * (1 + 2 * _BAR)]},
             yaxis=hidden | {"range": [self._stacks.bottom, self._stacks.top]},
-            margin={"l": 4, "r": _MARGIN, "t": 0, "b": 4},
+            margin={"l": _COLUMN // 2, "r": _MARGIN, "t": 0, "b": 4},
             annotations=list(map(self._label, self._sizes)),
             showlegend=False,
-            **({"width": spans * _COLUMN + _MARGIN} if spans > _COLUMNS_IN_A_PAGE else {}),
+            **({"width": (spans + 0.5) * _COLUMN + _MARGIN} if spans > _COLUMNS_IN_A_PAGE else {}),
         )
 
     def _bands(self) -> Iterator[dict[str, Any]]:
@@ -201,7 +201,7 @@ class _Sankey:
             f"<b>{text(shortened(name, _LONGEST_NAME))}</b><br>{self._amount(self._sizes[node])}"
         )
         x, y = float(self._stacks.columns[node]), self._stacks.tops[node]
-        side = "center" if x else "left"
+        side = "center"
         if node in self._stacks.ends:
             x, side = x + 1.4 * self._bar_width, "left"
             y += max(self._sizes[node] * self._scale, _LABEL - 6)

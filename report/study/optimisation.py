@@ -59,8 +59,8 @@ class _Search:
         self._others = sorted(judged.keys() - {*self.front, *self._broken})
 
     def figure(self, x: Column, y: Column, *, joined: bool = False) -> Figure:
-        line = {"mode": "lines+markers", "line": {"width": 1}} if joined else {}
-        groups = (
+        line: Figure = {"mode": "lines+markers", "line": {"width": 1}} if joined else {}
+        groups: tuple[tuple[str, list[int], str, str, Figure], ...] = (
             ("Breaks a limit", self._broken, GREY, "x", {}),
             ("Tried", self._others, SKY, "circle", {}),
             (self.name, self.front, RED, "diamond", line),

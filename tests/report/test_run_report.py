@@ -124,8 +124,10 @@ def test_joined_intervals_keep_the_energy_and_are_round(dish_results):
 
 
 def test_months_of_several_years_stay_apart(dish_results):
-    [bars] = plots_of(stretched(dish_results, 2 * 8760, 60))["Energy by month"].values()
-    assert bars["data"][0]["x"][::12] == ["Jan 1990", "Jan 1991"]
+    plots = plots_of(stretched(dish_results, 1461, 24 * 60))
+    months, years = (plots[f"Energy by {each}"][""]["data"][0] for each in ("month", "year"))
+    assert months["x"][::24] == ["Jan 1990", "Jan 1992"]
+    assert years["x"] == ["1990", "1991", "1992", "1993"]
 
 
 def test_plot_gives_the_named_series(dish_results):

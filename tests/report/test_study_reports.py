@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from flowsheet.report import figures, write_report
+from flowsheet.report.study import study_page
 from flowsheet.studies import optimize, sweep, uncertainty
 
 AREA, EFFICIENCY = "<script>.area", "engine.efficiency"
@@ -24,8 +25,9 @@ def test_a_sweep_has_curves_and_a_map_with_a_gap_for_a_failure(dish, tmp_path, r
 
 def test_a_sweep_over_words_and_three_keys(dish):
     values = {"economics.part_year": ["scale", "withhold"], AREA: ["1 m^2", "2 m^2"]}
-    plots = figures(sweep(dish, values | {EFFICIENCY: [0.1, 0.2]}, **QUICK))
-    assert len(plots["Net electricity: economics.part_year = withhold"].data) == 2
+    page = study_page(sweep(dish, values | {EFFICIENCY: [0.1, 0.2]}, **QUICK))
+    [slices] = [each.figures for each in page.plots() if each.title == "Net electricity"]
+    assert len(slices["economics.part_year = withhold"]["data"]) == 2
     plots = figures(sweep(dish, {"economics.part_year": ["scale", "withhold"]}, **QUICK))
     assert plots["Net electricity"].data[0].x == ("scale", "withhold")
 
