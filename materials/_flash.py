@@ -70,7 +70,7 @@ class Flash:
         self._triple_temperature: float = self._curve.Tmin()
         self._triple_pressure, densest = self._boiling(self._triple_temperature, 0.0)
         self._densest = 1.3 * densest
-        self._coldest = 0.9 * self._triple_temperature
+        self._coldest: float = 0.9 * self._triple_temperature
         self._hottest: float = self._curve.Tmax()
 
         ideal = self._point(self._critical_temperature, 1e-6).isochoric_heat + self._gas_constant

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Function = Callable[[Floats], Floats]
 
-_TOLERANCE = 1e-10
+_TOLERANCE = 1e-8  # Of the last correction, which is still applied.
 _NOISE = 1e-7  # Corrections this small that will not shrink come from rounding in the equations.
 _LONGEST_STEP = 2.0
 _SINGULAR = 1e-9
@@ -42,7 +42,7 @@ def _pseudo_inverse(matrix: Floats) -> Floats:
         inverse = np.linalg.inv(matrix.T @ matrix)
         if np.abs(inverse).max(initial=0.0) < _WELL_CONDITIONED:
             return inverse @ matrix.T
-    return np.linalg.pinv(matrix, _SINGULAR)
+    return np.asarray(np.linalg.pinv(matrix, _SINGULAR), dtype=np.float64)
 
 
 class NotConvergedError(Exception):

@@ -39,8 +39,7 @@ CostPerConductance = Annotated[
     float, Quantity("a cost per conductance", "USD*K/kW", Range(at_least=0), financial=True)
 ]
 
-# K. Rounding must not make a cross of a pinch that has closed, as it does at low flow.
-_TOUCHING = 1e-6
+ROUNDING = 1e-3  # K
 _PRESSURE_DROP_ROUNDS = 3
 
 
@@ -100,18 +99,19 @@ class Surface(SteadyBlock):
 
     def verify(self) -> None:
         profile = self._profile()
-        gap, share = (min(profile.differences), 0.0) if self._is_sized else profile.pinch()
-        if gap <= (-_TOUCHING if self._is_sized else _TOUCHING):
-            if self._is_sized:
-                share = profile.shares[profile.differences.index(gap)]
+        if self._is_sized:  # The pinch may close, as it does at low flow.
+            gap, share = min(zip(profile.differences, profile.shares, strict=True))
+        else:
+            gap, share = profile.pinch()
+        if gap <= (-ROUNDING if self._is_sized else ROUNDING):
             hot, cold = (course.side().temperature(share) for course in self._courses())
-            place = {0: "at its cold end", 1: "at its hot end"}.get(share, "inside")
+            place = {0.0: "at its cold end", 1.0: "at its hot end"}.get(share, "inside")
             raise ValueError(
                 f"its temperatures cross {place}, where the hot side is at {celsius(hot)} and the "
                 f"cold side at {celsius(cold)}"
             )
-        if self._heat() < -1e-6 * self._courses()[0].flow:
-            raise ValueError("heat would have to pass from its cold side to its hot side")
+        if profile.hot[-1] - profile.hot[0] + profile.cold[-1] - profile.cold[0] < ROUNDING:
+            raise ValueError("it would pass no heat from its hot side to its cold side")
 
     def capital_cost(self) -> float:
         if self.shell_and_tube:

@@ -9,7 +9,7 @@ from ...core import Conditions, Equations, Fraction, InputError, PressureDrop, R
 from ...materials.properties import celsius
 from ._surface import Exchanger, Pinch
 
-_IDLE = 1e-3  # J/kg
+_IDLE = 10.0  # J/kg
 _USUAL_FEED = 350.0  # K
 
 

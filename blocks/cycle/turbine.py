@@ -55,9 +55,10 @@ class Turbine(Machine):
     """Search for the pressure ratio, by designing the cycle again and again."""
     flow: Annotated[MassFlow, Range(above=0)] | None = None
     """At design."""
-    flow_law: Literal["ellipse", "pressure_ellipse", "displacement", "variable"] = "ellipse"
+    flow_law: Literal["ellipse", "pressure_ellipse", "displacement", "variable"] | None = None
     """What it swallows off design: Stodola's ellipse; the same without the inlet's temperature
-    (eq. 5.13); a fixed volume; or any flow, through variable nozzles that hold the pressure."""
+    (eq. 5.13); a fixed volume; or any flow, through variable nozzles that hold the pressure. By
+    default the ellipse, but variable nozzles if the design's inlet is supercritical."""
 
     shaft = PowerOut()
     """The work."""
@@ -107,6 +108,8 @@ class Turbine(Machine):
     def size(self) -> None:
         super().size()
         self.rated_ratio = self.inlet.pressure / self.outlet.pressure
+        supercritical = self.inlet.pressure > self.inlet.working_fluid.critical_pressure
+        self._holds_pressure = self.flow_law == "variable" or (supercritical and not self.flow_law)
         self._design_drop, self._design_capacity = -self._isentropic_rise(), self._capacity()
 
     def _capacity(self) -> float:
@@ -124,7 +127,7 @@ class Turbine(Machine):
 
     def off_design(self, now: Conditions) -> Equations:
         inlet, share = self.inlet, self._capacity() / self._design_capacity
-        if self.flow_law == "variable":
+        if self._holds_pressure:
             yield "inlet pressure", inlet.pressure - inlet.design.pressure
         else:
             yield "flow_law", inlet.flow - share * inlet.design.flow

@@ -19,10 +19,9 @@ from ...core import (
 from ...materials.properties import celsius
 from ...solvers.exchanger import edges, least
 from ._states import boiling, quality_of, superheat_of, superheated
-from ._surface import Heater, Pinch, Sections, temperature_of
+from ._surface import ROUNDING, Heater, Pinch, Sections, temperature_of
 
 _NEAR_THE_HOT_END = 0.999
-_ROUNDING = 1e-3  # K
 
 
 class _OnceThrough(Heater):
@@ -47,7 +46,7 @@ class _OnceThrough(Heater):
 
     def _check_source(self, pinch: float) -> None:
         source, outlet = self.hot_inlet.temperature, self.cold_outlet
-        if not self._approach() < pinch - _ROUNDING:
+        if not self._approach() < pinch - ROUNDING:
             return
         fluid, cold = outlet.working_fluid, f"its heat source, at {celsius(source)}, is"
         if (quality_of(outlet) or 0) > 0 and source < fluid.saturation_temperature(outlet.pressure):
@@ -118,7 +117,7 @@ class VapourGenerator(_OnceThrough):
         super().size()
         self._design_approach, self._design_superheat = self._approach(), math.inf
         if (quality_of(self.cold_outlet) or 0) >= 1:
-            self._design_superheat = round(superheat_of(self.cold_outlet), 6)
+            self._design_superheat = round(superheat_of(self.cold_outlet), 4)
 
     def off_design(self, now: Conditions) -> Equations:
         yield from self._balances()

@@ -95,7 +95,9 @@ def _design_from_here(structure: Structure, system: System) -> None:
     _clear_zeros(structure, system, x)
     circuit = [s.flow for s in structure.streams.values() if s.has_pressure]
     if circuit and max(circuit) < 0:
-        raise NoSolutionError("no design point: its machines would take more work than they give", 1)
+        raise NoSolutionError(
+            "no design point: its machines would take more work than they give", 1
+        )
     if complaint := _objection(structure):
         raise NoSolutionError(f"no design point: {complaint}", 1)
 

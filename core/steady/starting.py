@@ -60,6 +60,11 @@ class Starter:
                 if not any(self._advance(member, "guess") for member in members):
                     slot = min(missing, key=self._harm_of_guessing)
                     slot.write(self._trials(slot)[0])
+        for member in members:  # A guessed power would be a poor scale for the true one.
+            with contextlib.suppress(Exception):
+                list(member.equations("design"))
+                for name, tap in member.taps.items():
+                    tap.write(getattr(member.block, name))
 
     @contextlib.contextmanager
     def _lenient_fluids(self) -> Iterator[None]:
@@ -87,7 +92,9 @@ class Starter:
 
             for trial in self._trials(slot):
                 slot.write(trial)
-                for number in sorted(_residuals(member, hook).keys() - settled.keys()):
+                # A guessed power may fix a flow, but would give nonsense for a state.
+                found = _residuals(member, hook, outputs=slot.kind in ("flow", "signal"))
+                for number in sorted(found.keys() - settled.keys()):
                     root = _root(functools.partial(residual, number), trial)
                     if root is not None and (root > 0 or slot.kind in ("enthalpy", "signal")):
                         slot.write(root)
@@ -151,21 +158,24 @@ class Starter:
         return [stream.enthalpy_at(stream.temperature_at(known[0]) - 30 if known else middle)]
 
 
-def _residuals(member: Member, hook: str, most: int | None = None) -> dict[int, float]:
-    """The equations that have a value, by their position; only the first `most` are tried."""
-    outputs = {name: getattr(member.block, name) for name in member.taps}
-    vars(member.block).update(dict.fromkeys(outputs, math.nan))
+def _residuals(
+    member: Member, hook: str, most: int | None = None, outputs: bool = True
+) -> dict[int, float]:
+    """The equations that have a value, by their position. Only the first `most` are tried, and
+    those of the block's outputs only with `outputs`."""
+    before = {name: getattr(member.block, name) for name in member.taps}
+    vars(member.block).update(dict.fromkeys(before, math.nan))
     found = {}
     try:
-        for number, (_, residual) in enumerate(itertools.islice(member.equations(hook), most)):
-            if math.isfinite(residual):
+        for number, (name, residual) in enumerate(itertools.islice(member.equations(hook), most)):
+            if math.isfinite(residual) and (outputs or name not in member.taps):
                 found[number] = float(residual)
     except Exception as error:
         # Anything else is raised again, with its block's name, when the solve begins.
         if isinstance(error, InputError) or not outside_domain(error):
             return {}
     finally:  # An output that the block never sets keeps its initial value.
-        vars(member.block).update(outputs)
+        vars(member.block).update(before)
     return found
 
 

@@ -27,7 +27,6 @@ blocks:
     efficiency: $turbine_efficiency
     inlet_temperature: $turbine_temperature
     inlet_pressure: $high_pressure
-    flow_law: variable
     specific_cost: 100 USD/kW
   hot_recuperator:
     type: Recuperator

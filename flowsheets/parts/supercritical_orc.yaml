@@ -26,7 +26,6 @@ blocks:
     efficiency: 0.85
     inlet_temperature: $expander_temperature
     reduced_pressure: 1.2
-    flow_law: variable
     specific_cost: 450 USD/kW
     inlet_pressure: null
     flow: null
