@@ -167,7 +167,11 @@ class Plan:
 
     def _calling_order(self, nodes: list[Node]) -> list[Node]:
         """Cut the loops where last step's value is the best guess: first at the stores' outlets."""
-        rank = {node: (_stores_heat(node), count) for count, node in enumerate(nodes)}
+        # Stores go last, unless they choose their own flow, as a field with thermal inertia does.
+        rank = {
+            node: (_stores_heat(node) and not node.block.flows_set(), count)
+            for count, node in enumerate(nodes)
+        }
         graph = nx.DiGraph()
         graph.add_nodes_from(nodes)
         graph.add_edges_from(e for e in self._order.out_edges(nodes, data=True) if e[1] in rank)

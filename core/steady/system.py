@@ -100,7 +100,8 @@ def _scale(slot: Slot, structure: Structure) -> float | None:
     if slot.kind == "pressure":
         return None
     if slot.wire is None:
-        return abs(slot.value) or 1.0
+        signals = (abs(other.value) for other in structure.slots if other.wire is None)
+        return abs(slot.value) or max(signals) or 1.0
     alike: dict[str, list[float]] = defaultdict(list)
     for other in structure.slots:
         if other.wire and other.wire.circuit == slot.wire.circuit:
