@@ -112,7 +112,10 @@ def _carpets(record: Record, powers: Mapping[str, Array]) -> Iterator[Plot]:
     time = np.bincount(cells, record.durations, 24 * width)
     dates = record.starts[0].astype("datetime64[D]") + np.arange(width + 1) * joined
     figures = {}
-    for tag, values in reversed(list(powers.items())):
+    # The product comes first, unless it is steady and so shows nothing.
+    steady = {tag: np.ptp(values) < 0.01 * values.max() for tag, values in powers.items()}
+    for tag in sorted([*powers][::-1], key=steady.__getitem__):
+        values = powers[tag]
         unit, factor = fitted("MW", values)
         energy = np.bincount(cells, values * record.durations * factor, 24 * width)
         means = (energy / np.where(time > 0, time, np.nan)).reshape(24, width)

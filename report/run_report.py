@@ -77,7 +77,7 @@ def block_totals(record: Record) -> dict[tuple[str, str], Any]:
 def _headlines(record: Record) -> list[Headline]:
     """The plant's totals. A cycle or a tank alone has few, and shows its own figures too."""
     figures = {("", key): record.summary.get(key) for key in HEADLINES}
-    if sum(map(is_number, figures.values())) < 3:
+    if sum(map(is_number, figures.values())) < 4:
         own = _design_figures(record) or _block_figures(record)
         figures |= dict(itertools.islice(own.items(), _MOST_HEADLINES))
     headlines = []

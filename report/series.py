@@ -24,9 +24,10 @@ _QUANTITIES = {
     **{"MW": "Power", "MWh": "Energy", "degC": "Temperature", "kg/s": "Flow", "kg": "Mass"},
     **{"bar": "Pressure", "W/m^2": "Irradiance", "m": "Length", "h": "Time"},
 }
+# Those that share a panel differ in lightness too.
 _COLOURS = {
-    **{"solar_heat": plotting.ORANGE, "discarded_heat": plotting.GREY, "fuel": plotting.RED},
-    **{"heater_heat": plotting.PURPLE, "used_heat": plotting.GREEN},
+    **{"solar_heat": plotting.ORANGE, "discarded_heat": plotting.GREY, "fuel": "#5c3317"},
+    **{"heater_heat": plotting.PURPLE, "used_heat": plotting.BLUE},
     **{"delivered_heat": plotting.SKY, "net_electricity": plotting.BLUE},
 }
 
@@ -56,7 +57,7 @@ def total_name(tag: str) -> str:
 
 
 def total_colour(tag: str) -> str:
-    return _COLOURS.get(tag, plotting.INK)
+    return _COLOURS.get(tag, plotting.GREEN)
 
 
 def line_of(record: Record, sampling: Sampling, name: str) -> Line:
@@ -160,11 +161,12 @@ def panels(lines: Sequence[Line], time: Mapping[str, Any]) -> Figure:
 
 
 def _styled(group: list[Line]) -> list[tuple[Line, dict[str, Any]]]:
-    """A line with no style of its own takes the next that is free."""
+    """A line with no style takes a free colour, and is dashed so as not to hide a total."""
     used = [line.style["color"] for line in group if line.style]
     pens = map(pen, range(len(group) + len(used)))
     free = (each for each in pens if each["dash"] != "solid" or each["color"] not in used)
-    return [(line, dict(line.style or next(free))) for line in group]
+    dashed = {"dash": "dash"} if used else {}
+    return [(line, dict(line.style or next(free) | dashed)) for line in group]
 
 
 def _value_axis(group: list[Line]) -> tuple[dict[str, Any], float]:
@@ -175,7 +177,8 @@ def _value_axis(group: list[Line]) -> tuple[dict[str, Any], float]:
     unit, factor = fitted(group[0].unit, values)
     quantity = group[0].quantity or _QUANTITIES.get(group[0].unit, "Value")
     # Round-off in a steady value must not fill the panel.
-    shown = [float(values.min()) - 1, float(values.max()) + 1] if unit == "°C" else [0]
+    low, high = float(values.min() * factor), float(values.max() * factor)
+    shown = [low - 1, high + 1] if unit == "°C" else [0, 1.05 * high]
     style = {"hoverformat": ",.4~r", "autorangeoptions": {"include": shown}}
     return axis(labelled(quantity, unit), **style), factor
 

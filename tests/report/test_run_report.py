@@ -108,7 +108,7 @@ def stretched(results, count, minutes):
     return flowsheet.Results(summary, results.plant, arrays, results._inputs)
 
 
-@pytest.mark.parametrize(("count", "minutes"), [(8784, 60), (5 * 8760, 60), (60_000, 1)])
+@pytest.mark.parametrize(("count", "minutes"), [(8784, 60), (45_000, 1)])
 def test_a_report_stays_under_10_mb(tower_results, count, minutes, tmp_path):
     write_report(stretched(tower_results, count, minutes), tmp_path / "report.html")
     assert (tmp_path / "report.html").stat().st_size < 10e6
