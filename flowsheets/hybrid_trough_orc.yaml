@@ -47,7 +47,6 @@ connections:
   - cycle.power -> grid.power
   - cycle.own_use -> grid.loads
   - field.power -> grid.loads
-  - tank.pumping_power -> grid.loads
   - demand.value -> governor.demand
   - grid.net -> governor.net
   - grid.own_use -> governor.own_use

@@ -39,7 +39,11 @@ blocks:
     sunny_reserve: 5 min
     start_ups: [{after: 0 h, warming: 0 h, ramp: 0 h}]
   grid: {rating: 100 kW}
-  levelling: {type: DayLevelling, fluid: $fluid, filler: fused_silica, fluid_price: 1.5 USD/kg}
+  levelling:
+    type: DayLevelling
+    fluid: $fluid
+    filler: fused_silica
+    fluid_cost_per_mass: 1.5 USD/kg
 connections:
   - field.available -> levelling.solar
   - cycle.rated_heat -> levelling.rated_heat

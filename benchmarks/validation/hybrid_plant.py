@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 import flowsheet
+from flowsheet.studies.representative_days import run_on_days
 
 from .table import Row, absolute
 
@@ -20,13 +21,10 @@ SHAPES = 0.05, 0.3, 1.5
 
 def case(diameter, height, length=500):
     """CO₂ and LCOE."""
-    values = {
-        "tank.diameter": [f"{diameter:.2f} m"],
-        "tank.height": [f"{height:.2f} m"],
-        "field.loop_length": [f"{length} m"],
-    }
-    study = flowsheet.sweep("hybrid_trough_orc.yaml", values, representative_days=36, workers=1)
-    return study.table[["co2_kg_per_kWh", "lcoe_per_kWh"]].to_numpy(float)[0]
+    plant = flowsheet.load("hybrid_trough_orc.yaml").set("field.loop_length", f"{length} m")
+    plant.set("tank.diameter", f"{diameter} m").set("tank.height", f"{height} m")
+    _, summary = run_on_days(plant, 36, None)
+    return np.array([summary["co2_kg_per_kWh"], summary["lcoe_per_kWh"]])
 
 
 def listed(values):

@@ -29,7 +29,7 @@ def levelled(working_fluid, fluid, degrees):
         "cold": "60 degC",
         "cycle.fluid": working_fluid,
         "cycle.condenser.cooling": None,
-        "levelling.fluid_price": f"{PRICES[fluid]} USD/kg",
+        "levelling.fluid_cost_per_mass": f"{PRICES[fluid]} USD/kg",
         "dispatch.min_supply_temperature": "400 degC",  # Only the design point is needed.
     }
     for key, value in changes.items():
@@ -50,11 +50,11 @@ def rows():
         at = f"{name} and glycerol at {listed(degrees, 'd')} °C"
         for what, values in (
             ("heat to store (MWh)", curve("stored_MWh", name)),
-            ("price (1000 USD)", curve("price", name) / 1e3),
+            ("price (1000 USD)", curve("bed_cost", name) / 1e3),
         ):
             yield Row(f"{at}: {what}", "falls", listed(values), met=(np.diff(values) < 0).all())
 
-    for what, key, sign in ("span (K)", "span_K", 1), ("price (USD/kWh)", "price_per_kWh", -1):
+    for what, key, sign in ("span (K)", "span_K", 1), ("price (USD/kWh)", "bed_cost_per_kWh", -1):
         ours, other = curve(key, "R134a"), curve(key, "R245fa")[:-1]
         yield Row(
             f"R134a against R245fa at 120 to 220 °C: {what}",
@@ -63,11 +63,11 @@ def rows():
             met=(sign * (ours - other) > 0).all(),
         )
 
-    prices = [levelled("R134a", fluid, 160)["price_per_kWh"] for fluid in PRICES]
+    prices = [levelled("R134a", fluid, 160)["bed_cost_per_kWh"] for fluid in PRICES]
     name = "Glycerol, Therminol VP-1 and ethylene glycol with R134a at 160 °C (USD/kWh)"
     yield Row(name, "glycerol is cheapest", listed(prices), met=np.argmin(prices) == 0)
-    least = min(curve("price_per_kWh", name).min() for name in TEMPERATURES)
+    least = min(curve("bed_cost_per_kWh", name).min() for name in TEMPERATURES)
     yield relative("The least price (USD/kWh)", 14, least)
-    cheapest = min((curve("price", name).min(), name) for name in TEMPERATURES)[1]
+    cheapest = min((curve("bed_cost", name).min(), name) for name in TEMPERATURES)[1]
     note = "The paper's results name R245fa at 250 °C, and its conclusion R134a"
     yield Row("The cheapest store of all", "either", cheapest, cause=note)

@@ -29,7 +29,7 @@ from ...core import (
     Volume,
     si,
 )
-from ...materials.properties import celsius, evaluate
+from ...materials.properties import Floats, celsius, evaluate
 from ...solvers.levelling import bed_volume, level
 
 _CostPerVolume = Annotated[
@@ -51,13 +51,13 @@ class DayLevelling(Block):
     """The pebbles."""
     porosity: Annotated[Fraction, Range(above=0)] = 0.45
     """The fluid's share of the volume."""
-    fluid_price: CostPerMass
+    fluid_cost_per_mass: CostPerMass
     """The paper has 1.5 USD/kg for glycerol, 2 for Therminol VP-1 and 6 for ethylene glycol."""
-    filler_price: CostPerMass = si("0.05 USD/kg")
+    filler_cost_per_mass: CostPerMass = si("0.05 USD/kg")
     """Of the pebbles."""
-    tank_price: _CostPerVolume = si("130 USD/m^3")
+    tank_cost_per_volume: _CostPerVolume = si("130 USD/m^3")
     """Of the vessel."""
-    tank_base_price: Cost = si("1140 USD")
+    tank_base_cost: Cost = si("1140 USD")
     """Of the vessel, whatever its size."""
 
     solar = SignalIn(Power)
@@ -99,7 +99,7 @@ class DayLevelling(Block):
             self._filler_density * float(evaluate(self.filler.specific_heat, ends).mean()),
         )
 
-    def _best_day(self, run: Run) -> np.typing.NDArray[np.float64]:
+    def _best_day(self, run: Run) -> Floats:
         """The field's heat in each row of the weather, from sunrise to sunset."""
         forecast, weather = self.forecast("solar"), run.weather
         if forecast is None:
@@ -116,7 +116,11 @@ class DayLevelling(Block):
     def summarise(self, outcome: Outcome) -> Mapping[str, object]:
         fluid = self.porosity * self.volume * self._fluid_density
         filler = (1 - self.porosity) * self.volume * self._filler_density
-        price = self.fluid_price * fluid + self.filler_price * filler
-        price += self.tank_price * self.volume + self.tank_base_price
-        per_kwh = price * _JOULES_PER_KWH / self.stored if self.stored else None
-        return {"fluid_kg": fluid, "filler_kg": filler, "price": price, "price_per_kWh": per_kwh}
+        cost = self.fluid_cost_per_mass * fluid + self.filler_cost_per_mass * filler
+        cost += self.tank_cost_per_volume * self.volume + self.tank_base_cost
+        return {
+            "fluid_kg": fluid,
+            "filler_kg": filler,
+            "bed_cost": cost,
+            "bed_cost_per_kWh": cost * _JOULES_PER_KWH / self.stored if self.stored else None,
+        }

@@ -112,7 +112,7 @@ class ElectricHeater(_Heater):
 class FiredHeater(_Heater):
     """Heats a stream by burning a fuel (Mabrouk et al., §5).
 
-    Asked for less than its `turndown`, the burner goes on and off, and the casing stays as hot as
+    Asked for less than its `min_load`, the burner goes on and off, and the setting stays as hot as
     at the lowest firing.
     """
 
@@ -127,9 +127,9 @@ class FiredHeater(_Heater):
     stack_temperature: Annotated[Temperature, Range(at_least=298, at_most=1500)] | None = None
     """Of the flue gas, after any air preheater. By default, 50 K above the entering fluid."""
     setting_loss: Annotated[Fraction, Range(below=0.5)] = 0.02
-    """The share of the fuel's heat that the casing loses."""
-    turndown: Fraction = 0.2
-    """The lowest steady firing, as a share of the rating."""
+    """The share of the fuel's heat that the setting, its casing, loses."""
+    min_load: Fraction = 0.2
+    """The turndown: the lowest steady firing, as a share of the rating."""
     fuel_price: Price = si("30 USD/MWh")
     """On the lower heating value."""
     cost_per_power: CostPerPower = si("120 USD/kW")
@@ -143,7 +143,7 @@ class FiredHeater(_Heater):
     """The fuel burnt, by its lower heating value."""
     stack_loss = EnergyOut()
     """In the flue gas."""
-    casing_loss = EnergyOut()
+    heat_loss = EnergyOut()
     """Through the setting."""
     fuel_flow = Output(MassFlow)
     """The fuel burnt."""
@@ -154,7 +154,7 @@ class FiredHeater(_Heater):
 
     def start(self, run: Run) -> None:
         super().start(run)
-        self._least = self.turndown * self.rating
+        self._least = self.min_load * self.rating
         self._fuel = self._chosen_fuel()
         self._flame = combustion.Flame(self._fuel, self.excess_air)
         has_air = run.has_weather and run.weather.has("temperature")
@@ -176,15 +176,15 @@ class FiredHeater(_Heater):
 
     def step(self, now: Step) -> None:
         entering = self._heat_fluid()
-        heat, self.min_flow = self.heat, self.turndown * self.max_flow
+        heat, self.min_flow = self.heat, self.min_load * self.max_flow
         if heat > 1e-6 * self.rating:
             self.burner = "cycling" if heat < self._least * (1 - 1e-4) else "firing"
-            casing_basis = max(heat, self._least)
+            firing = max(heat, self._least)
         else:
-            self.burner, casing_basis = "off", heat
+            self.burner, firing = "off", heat
         stack = self._stack_share(entering, now.row) if heat else 0.0
-        self.casing_loss = self.setting_loss * casing_basis / (1 - stack - self.setting_loss)
-        self.fuel_heat = (heat + self.casing_loss) / (1 - stack)
+        self.heat_loss = self.setting_loss * firing / (1 - stack - self.setting_loss)
+        self.fuel_heat = (heat + self.heat_loss) / (1 - stack)
         self.stack_loss = stack * self.fuel_heat
         self.fuel_flow = self.fuel_heat / self._fuel.heating_value
         self.co2 = self._fuel.carbon_dioxide * self.fuel_flow

@@ -28,7 +28,7 @@ def levelled(peak):
     return (
         Flowsheet(weather={"clear_sky": sky, "latitude": "0 deg"})
         .add("plant", Plant(peak=peak))
-        .add("it", DayLevelling(fluid=OIL, filler="fused_silica", fluid_price="2 USD/kg"))
+        .add("it", DayLevelling(fluid=OIL, filler="fused_silica", fluid_cost_per_mass="2 USD/kg"))
         .connect("plant.solar -> it.solar", "plant.heat -> it.rated_heat")
         .connect("plant.hot -> it.supply_temperature", "plant.cold -> it.return_temperature")
         .run()
@@ -44,7 +44,7 @@ def test_the_bed_of_an_equinox_at_the_equator_has_its_closed_form():
     assert result["stored_MWh"] == pytest.approx(hours, rel=0.03)
     volume = result["stored_MWh"] * 3.6e9 / (50 * (0.45 * 2e6 + 0.55 * 2200 * 740))
     assert result["volume_m3"] == pytest.approx(volume)
-    assert result["price"] == pytest.approx(volume * (900 + 0.55 * 2200 * 0.05 + 130) + 1140)
+    assert result["bed_cost"] == pytest.approx(volume * (900 + 0.55 * 2200 * 0.05 + 130) + 1140)
 
 
 def test_a_run_with_no_sun_is_refused():

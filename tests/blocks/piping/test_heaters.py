@@ -53,7 +53,7 @@ def test_below_its_turndown_it_cycles_and_its_casing_stays_hot():
     least, low = fired(2), fired(0.5)
     assert (least["burner_hours"]["firing"], low["burner_hours"]["cycling"]) == (1, 1)
     assert low["heat_MWh"] == pytest.approx(0.5)
-    assert low["casing_loss_MWh"] == pytest.approx(least["casing_loss_MWh"])
+    assert low["heat_loss_MWh"] == pytest.approx(least["heat_loss_MWh"])
     assert fired(0)["fuel_heat_MWh"] == 0
 
 
