@@ -12,7 +12,7 @@ import numpy as np
 
 from .page import Item, Plot, Table
 from .plotting import Figure, axis, colour_bar, figure, pen, text
-from .record import Array, Record, Sampling
+from .record import PRODUCTS, Array, Record, Sampling
 from .series import (
     TIMED_MARGIN,
     first_view,
@@ -112,9 +112,9 @@ def _carpets(record: Record, powers: Mapping[str, Array]) -> Iterator[Plot]:
     time = np.bincount(cells, record.durations, 24 * width)
     dates = record.starts[0].astype("datetime64[D]") + np.arange(width + 1) * joined
     figures = {}
-    # The product comes first, unless it is steady and so shows nothing.
+    # The product comes first. If it is steady it shows nothing, and the fuel does.
     steady = {tag: np.ptp(values) < 0.01 * values.max() for tag, values in powers.items()}
-    for tag in sorted([*powers][::-1], key=steady.__getitem__):
+    for tag in sorted(powers, key=lambda tag: (steady[tag], tag not in PRODUCTS, tag != "fuel")):
         values = powers[tag]
         unit, factor = fitted("MW", values)
         energy = np.bincount(cells, values * record.durations * factor, 24 * width)
