@@ -48,6 +48,11 @@ def parameters_of(cls: type[Block]) -> list[Entry]:
     return sorted(entries, key=lambda entry: entry.name == "cost")
 
 
+def fields_of(model: type[pydantic.BaseModel]) -> list[Entry]:
+    """The same, for a group of parameters."""
+    return _fields(model, model, "")
+
+
 def _fields(model: type[pydantic.BaseModel], owner: type, prefix: str) -> list[Entry]:
     entries = []
     for name, annotation in annotations_of(model).items():

@@ -40,13 +40,12 @@ class Flowsheet:
 
     def __init__(self, name: str = "flowsheet", **settings: object) -> None:
         self._document = Document()
-        if name != "flowsheet":
-            self._document.settings["name"] = name
+        self._document.settings["name"] = name
         for key, value in settings.items():
             self.set(key, value)
 
     def __repr__(self) -> str:
-        name = self._document.settings.get("name", "flowsheet")
+        name = self._document.settings["name"]
         return f"<Flowsheet {name}: {', '.join(self._document.blocks)}>"
 
     def copy(self) -> Self:
