@@ -7,7 +7,9 @@
   temperature is the mean over its volume.
 - The rest is from Flueckiger 2013. Tables 3.1 and 4.2 use `tank_cycling`. Chapter 4 gives neither
   the flow nor the rock's size, so the front crosses the bed once in a half cycle, as in chapter 3,
-  and the rock is 5 cm, as in its appendix E.
+  and the rock is 5 cm, as in its appendix E. The order of the walls rests on that flow: at half of
+  it the losses govern, and cases 1 to 4 and 7 change places. The 95% criterion of table 3.1 is
+  judged at steps of two minutes.
 """
 
 import csv

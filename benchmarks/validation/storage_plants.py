@@ -2,7 +2,8 @@
 1977, is not to be had; Daggett's typical year has 3.7% more sun. The references marked Daggett
 come from an independent model with the same rules on that year. The dissertation plots most of its
 cases without figures, so those rows give its ranking against rock, and ours. Discard is a share of
-the heat collected and discarded. Utilisation is the highest in the year (eqs. 7.9 and 7.10).
+the heat collected and discarded, and its error is in points. Utilisation is the highest in the year
+(eqs. 7.9 and 7.10).
 """
 
 import flowsheet
@@ -53,9 +54,9 @@ def against_rock(quantity, trend, result, rock):
     return Row(quantity, trend, ours, f"{net / rock - 1:+.1%} on rock")
 
 
-def on_daggett(name, net, discard, result):
-    yield relative(f"{name}, net GWh, Daggett", net, result[0], 0.02)
-    yield absolute(f"{name}, discard (%), Daggett", discard, result[1], 2)
+def on_daggett(name, net, discard, result, cause=""):
+    yield relative(f"{name}, net GWh, Daggett", net, result[0], 0.02, cause)
+    yield absolute(f"{name}, discard (% of the heat), Daggett", discard, result[1], 2, cause)
 
 
 def rows():
@@ -87,7 +88,13 @@ def rows():
         trend = {"D": "the worst, -12%", "E": "the best, +9.7%"}.get(name, "")
         melting = ", ".join(f"{300 + 300 * share:g}" for share in CASCADES[name])
         yield against_rock(f"Table 7.2, cascade {name}: {melting} °C", trend, result, rock[0])
-    yield from on_daggett("Cascade D", 443, 19.8, cascades["D"])
+    cause = (
+        "not found. The bed is converged, but its 450 °C plateau makes heat usable only by mixing "
+        "in the heel, so the year is very sensitive to the heel (next row) and to the start rule"
+    )
+    yield from on_daggett("Cascade D", 443, 19.8, cascades["D"], cause)
+    deeper = cascade(CASCADES["D"], **{"heel.depth": "0.9 m"})
+    yield relative("Cascade D with a cold heel of 0.9 m in the place of 0.57 m", 443, deeper[0])
     yield from on_daggett("Cascade E", 546, 1.1, cascades["E"])
     finer = cascade(CASCADES["E"], **{"tank.cells": 128})
     yield relative("Cascade E with twice the cells", cascades["E"][0], finer[0], 0.001)

@@ -58,7 +58,9 @@ class OneEquationBed(Column):
         effective = self.porosity * conductivity + (1 - self.porosity) * solid
         self._conduction = effective * self.area / self.height / specific_heat
         properties = np.array([[conductivity], [fluid.viscosity(middle)], [specific_heat]])
-        exchange = interstitial_exchange(*properties, self.porosity, self.particle_diameter)
+        exchange = interstitial_exchange(
+            properties[0], properties[1], properties[2], self.porosity, self.particle_diameter
+        )
         self._still, self._forced = (
             float(part[0]) * self.area * self.height / specific_heat for part in exchange
         )

@@ -12,6 +12,7 @@ from ...core import (
     Chart,
     Efficiency,
     Filler,
+    Fluid,
     Fraction,
     HeatTransferCoefficient,
     InputError,
@@ -122,7 +123,7 @@ class PackedBedTank(Column):
             usable=self.usable_temperature,
             tanks=int(self.tank_count),
             shells=self.shells,
-            wall=self.wall and self.wall.model(),
+            wall=self.wall.model() if self.wall else None,
             ambient=self._find_air(run, loses_heat=self.wall is not None),
         )
         self.state, self.heights = self._bed.state, self._bed.heights
@@ -189,10 +190,12 @@ class PackedBedTank(Column):
 
     def _check_range(self, now: Step, *extremes: float) -> None:
         """Warn of materials out of their ranges, or else remember that these extremes are sound."""
+        materials: list[Fluid | Filler] = [self._bed.fluid]
+        materials += [layer.filler for layer in self._bed.layers]
         violations = [
             f"{violation}, {height:.3g} m above the floor"
             for temperature, height in zip(extremes, self._bed.extreme_heights(), strict=True)
-            for material in (self._bed.fluid, *(layer.filler for layer in self._bed.layers))
+            for material in materials
             if (violation := material.violation(temperature))
         ]
         for violation in violations:
@@ -216,9 +219,9 @@ class PackedBedTank(Column):
         return [
             Layer(
                 height,
-                *(getattr(layer, key) or getattr(self, key) for key in _INHERITED),
-                self.film_coefficient,
-                self.bed_conductivity,
+                film_coefficient=self.film_coefficient,
+                bed_conductivity=self.bed_conductivity,
+                **{key: getattr(layer, key) or getattr(self, key) for key in _INHERITED},
             )
             for layer, height in zip(given, self._layer_heights(given), strict=True)
         ]

@@ -107,8 +107,8 @@ class TwoTanks(Store):
         self.heat_loss = (hot_loss + cold_loss) / now.duration
         self.hot_mass += moved
         self._measure(hot, cold)
-        changes = self.top_temperature - before[0], self.bottom_temperature - before[1]
-        self.drift = abs(changes[moved > 0]) if moved else 0.0
+        change = self.top_temperature - before[0] if up else self.bottom_temperature - before[1]
+        self.drift = abs(change) if moved else 0.0
         for name, temperature in ("hot", self.top_temperature), ("cold", self.bottom_temperature):
             if violation := fluid.violation(temperature):
                 now.warn(self, f"{violation}, in the {name} tank")

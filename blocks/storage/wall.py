@@ -97,7 +97,8 @@ class Wall(Parameters):
             outcome.warn(
                 tank,
                 f"the hoop stress reaches {peak / 1e6:.0f} MPa at {height:.3g} m, above the yield "
-                "strength, so the wall may ratchet; a thicker lining would shield the steel",
+                "strength, so the wall may ratchet; thicken the lining or, if a start from cold "
+                'caused it, wire the input "cycle" to leave that out',
             )
         return {
             "lowest_steel_temperature_degC": float(lowest.min()) - ZERO_CELSIUS,

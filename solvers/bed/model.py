@@ -179,8 +179,8 @@ class PackedBed:
     def biot_number(self, flow: float, temperature: float) -> float:
         """The largest among the layers, at this flow and temperature."""
         numbers = []
-        for layer, rows in zip(self.layers, self._table, strict=True):
-            volume = self.area * self.depths[self._layer_of == len(numbers)][0]
+        for index, (layer, rows) in enumerate(zip(self.layers, self._table, strict=True)):
+            volume = self.area * self.depths[self._layer_of == index][0]
             exchange = (rows["still"] + rows["forced"] * (abs(flow) / self.area) ** 0.6) / volume
             at_rows = packed_beds.biot_number(
                 exchange, rows["inside"], layer.porosity, layer.particle_diameter
