@@ -49,7 +49,7 @@ blocks:
     low_turbine.efficiency: $turbine_efficiency
     condenser.pressure: null
     condenser.approach: 16 K
-    condenser.cooling: {coolant: air, lowest_temperature: 22.5 degC}  # Down to 0.068 bar.
+    condenser.cooling: {coolant: air, min_temperature: 22.5 degC}  # Down to 0.068 bar.
   dispatch:
     rated_heat: $rated_heat
     min_load: 1  # A start takes half an hour of the rated heat.

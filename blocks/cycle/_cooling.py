@@ -25,7 +25,7 @@ class Cooling(Parameters):
     """Of a coolant that does not follow the weather, such as well water. There is then no tower."""
     pinch: Pinch | None = None
     """At design; it fixes the coolant's flow. By default, a third of the approach."""
-    lowest_temperature: Temperature = si("5 degC")
+    min_temperature: Temperature = si("5 degC")
     """Coolant that follows the weather is recirculated so as to enter no colder than this."""
     pressure_drop: PressureDrop | None = None
     """Against which the coolant is moved: by default 150 Pa for air, and 1.5 bar for water."""
@@ -51,9 +51,9 @@ class Cooling(Parameters):
         else:
             outside = now.weather("wet_bulb") + _TOWER_APPROACH
         # The greater of the two, with the corner rounded: recirculation sets in gradually.
-        gap = (outside - self.lowest_temperature) / _TEMPERING_BAND
+        gap = (outside - self.min_temperature) / _TEMPERING_BAND
         rounding = _TEMPERING_BAND * math.log1p(math.exp(-abs(gap)))
-        return max(outside, self.lowest_temperature) + rounding
+        return max(outside, self.min_temperature) + rounding
 
     def work(self, temperature: float, pressure_drop: float) -> float:
         """The electricity for each kilogram of coolant."""

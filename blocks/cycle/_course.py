@@ -20,7 +20,7 @@ class Course(NamedTuple):
     @classmethod
     def heated(cls, inlet: Stream, outlet: Stream, drop: float) -> Course:
         fluid = inlet.working_fluid if inlet.has_pressure else inlet.fluid
-        pressures = inlet.pressure, inlet.pressure - drop
+        pressures = outlet.pressure + drop, outlet.pressure
         return cls(fluid, inlet.flow, (inlet.enthalpy, outlet.enthalpy), pressures)
 
     @classmethod
@@ -30,7 +30,7 @@ class Course(NamedTuple):
     def state(self, share: float) -> tuple[float, float]:
         """The pressure and enthalpy at a share of the heat, counted from the cold end."""
         (first, last), (lowest, highest) = self.pressures, self.enthalpies
-        return first + share * (last - first), lowest + share * (highest - lowest)
+        return first + share * (last - first), (1 - share) * lowest + share * highest
 
     def side(self) -> Side:
         fluid, (lowest, highest) = self.fluid, self.enthalpies

@@ -44,24 +44,24 @@ _LARGEST_SHARE_LOST = 0.1  # Of a working fluid's pressure.
 class ShellAndTube(Parameters):
     """The prices that an exchanger's geometry is chosen by."""
 
-    area_cost: _PricePerArea = si("250 USD/m^2")
+    cost_per_area: _PricePerArea = si("250 USD/m^2")
     """Of the tubes' outer surface, installed."""
-    shell_cost: Annotated[Money, Range(at_least=0)] = si("30000 USD")
+    cost_per_shell: Annotated[Money, Range(at_least=0)] = si("30000 USD")
     """For each shell."""
-    charge_rate: Annotated[Fraction, Range(above=0)] = 0.1
+    fixed_charge_rate: Annotated[Fraction, Range(above=0)] = 0.1
     """The share of the capital that is paid each year."""
     electricity_price: Annotated[Price, Range(at_least=0)] = si("100 USD/MWh")
     """Of the work that pressure drops waste."""
     running_time: Duration = si("8000 h")
     """In a year."""
-    largest_pressure_drop: Pressure = si("2 bar")
+    max_pressure_drop: Pressure = si("2 bar")
     """On either side. A working fluid also loses at most a tenth of its pressure."""
 
     def cheapest(self, hot: Course, cold: Course, profile: Profile) -> Geometry:
         def yearly_cost(sizing: Sizing) -> float:
             wasted = sizing.pumping / _PUMP_EFFICIENCY * self.running_time
             capital = self.cost_of({"area": sizing.area, **sizing.geometry._asdict()})
-            return self.charge_rate * capital + self.electricity_price * wasted
+            return self.fixed_charge_rate * capital + self.electricity_price * wasted
 
         logging.getLogger("flowsheet").info("Searching for the cheapest shell-and-tube exchanger.")
         limits = (self._largest_drop(each) for each in _tube_and_shell(hot, cold))
@@ -72,11 +72,14 @@ class ShellAndTube(Parameters):
 
     def _largest_drop(self, course: Course) -> float:
         if isinstance(course.fluid, Fluid):
-            return self.largest_pressure_drop
-        return min(self.largest_pressure_drop, _LARGEST_SHARE_LOST * min(course.pressures))
+            return self.max_pressure_drop
+        return min(self.max_pressure_drop, _LARGEST_SHARE_LOST * min(course.pressures))
 
     def cost_of(self, built: Mapping[str, float]) -> float:
-        return self.area_cost * built["area"] + self.shell_cost * built["trains"] * built["shells"]
+        return (
+            self.cost_per_area * built["area"]
+            + self.cost_per_shell * built["trains"] * built["shells"]
+        )
 
 
 def sizes() -> dict[str, Size]:
@@ -120,7 +123,7 @@ def _duty(hot: Course, cold: Course, profile: Profile, *largest_drops: float) ->
         except ValueError as error:
             raise InputError(
                 f"shell_and_tube: CoolProp lacks the transport properties of {tube.fluid.name} "
-                f"({error}); leave this out, and give a specific_cost"
+                f"({error}); leave this out, and give a cost_per_conductance"
             ) from None
         sections.append(Section(heat * (end - start) / log_mean(*gaps), *streams))
     temperatures = (profile.hot[-1], profile.hot[0]), (profile.cold[0], profile.cold[-1])

@@ -48,7 +48,7 @@ class Surface(SteadyBlock):
     """Of equal heat. They are cut again wherever a stream starts or stops boiling."""
     shell_and_tube: ShellAndTube | None = None
     """Find the geometry of least yearly cost, and take the cost and pressure drops from it."""
-    specific_cost: CostPerConductance = 0.0
+    cost_per_conductance: CostPerConductance = 0.0
     """Per conductance, if the generator's figure leaves this exchanger out."""
 
     conductance = Size(Conductance)
@@ -65,7 +65,7 @@ class Surface(SteadyBlock):
     def configure(self) -> None:
         if self.shell_and_tube:
             for name, value in vars(self).items():
-                if value and name.endswith(("pressure_drop", "specific_cost")):
+                if value and name.endswith(("pressure_drop", "cost_per_conductance")):
                     raise InputError(f"{name}: shell_and_tube finds this; give one or the other")
             self.declare(**_shell_and_tube.sizes())
 
@@ -116,7 +116,7 @@ class Surface(SteadyBlock):
     def capital_cost(self) -> float:
         if self.shell_and_tube:
             return self.shell_and_tube.cost_of(vars(self))
-        return self.specific_cost * self.conductance
+        return self.cost_per_conductance * self.conductance
 
     def charts(self) -> list[Chart]:
         profile = self._profile()

@@ -60,15 +60,15 @@ class _Cooler(Surface):
         cooling = self.cooling
         self._drops = {"hot": self.pressure_drop, "cold": 0.0}
         if cooling is None:
-            for name in ("approach", "shell_and_tube", "specific_cost"):
-                if getattr(self, name):
+            for name in ("approach", "shell_and_tube", "cost_per_conductance", "sections"):
+                if getattr(self, name) != getattr(type(self), name):
                     raise InputError(f'{name}: this needs, say, "cooling: {{coolant: water}}"')
             return
         self._drops["cold"] = cooling.design_pressure_drop
         if self.shell_and_tube and (cooling.coolant == "air" or cooling.pressure_drop is not None):
             raise InputError("shell_and_tube: this cools with water, and finds its pressure drop")
-        if cooling.temperature and "lowest_temperature" in cooling.model_fields_set:
-            raise InputError("cooling: a fixed temperature needs no lowest_temperature")
+        if cooling.temperature and "min_temperature" in cooling.model_fields_set:
+            raise InputError("cooling: a fixed temperature needs no min_temperature")
 
     def _outlet_at(self, temperature: float) -> float:
         """The residual of the outlet having this temperature."""

@@ -34,7 +34,7 @@ class Machine(SteadyBlock):
     """Whether the speed is varied so as to keep the design's efficiency."""
     outlet_pressure: Pressure | None = None
     """At design."""
-    specific_cost: CostPerPower = 0.0
+    cost_per_power: CostPerPower = 0.0
     """Per power on its shaft, if the generator's figure leaves this machine out."""
 
     inlet = Inlet()
@@ -61,7 +61,7 @@ class Machine(SteadyBlock):
         self._is_sized = True
 
     def capital_cost(self) -> float:
-        return self.specific_cost * self.rated_power
+        return self.cost_per_power * self.rated_power
 
 
 class _Compression(Machine):
@@ -139,7 +139,7 @@ class Generator(SteadyBlock):
     """The output at design, less the `loads`."""
     efficiency: Efficiency = 1.0
     """At every load."""
-    specific_cost: CostPerPower = si("1200 USD/kW")
+    cost_per_power: CostPerPower = si("1200 USD/kW")
     """Per gross output. The default is for the whole power block and balance of plant (Flueckiger
     2013, table 6.1)."""
 
@@ -177,4 +177,4 @@ class Generator(SteadyBlock):
         yield from ()
 
     def capital_cost(self) -> float:
-        return self.specific_cost * self.gross_rating
+        return self.cost_per_power * self.gross_rating

@@ -7,7 +7,7 @@ spare, which is bypassed or shut off, so that each still delivers what it did at
 from __future__ import annotations
 
 from ...core import Conditions, Equations, Fraction, SignalIn, Temperature
-from ._states import saturated, superheat_of, superheated
+from ._states import saturated, superheat_of
 from ._surface import Heater, Sections, temperature_of
 
 
@@ -52,6 +52,6 @@ class Superheater(_Stage):
     def off_design(self, now: Conditions) -> Equations:
         steam = self.cold_outlet
         yield from self._balances()
-        yield "superheat", superheated(steam, self._superheat)
+        yield "superheat", superheat_of(steam) - self._superheat
         if self.is_wired("load"):
             yield "load", min(self._surplus() / 100, self.load - steam.flow / steam.design.flow)

@@ -30,9 +30,9 @@ from .machines import Machine
 class BestRatio(Parameters):
     """The pressure ratio of greatest net efficiency (Kshirsagar et al., §3.2.1)."""
 
-    highest_pressure: Pressure | None = None
+    max_pressure: Pressure | None = None
     """Of the inlet."""
-    least_gain: Annotated[Number, Range(at_least=0)] = 0.0
+    min_gain: Annotated[Number, Range(at_least=0)] = 0.0
     """Stop where one more unit of the ratio would add less than this to the efficiency."""
 
 
@@ -95,11 +95,11 @@ class Turbine(Machine):
     def choose(self, trial: Callable[[], float]) -> None:
         if (search := self.best_ratio) is None:
             return
-        highest = search.highest_pressure or self.inlet.working_fluid.highest_pressure
+        highest = search.max_pressure or self.inlet.working_fluid.highest_pressure
 
         def merit(ratio: float) -> float:
             self._best = ratio
-            efficiency = trial() - search.least_gain * ratio
+            efficiency = trial() - search.min_gain * ratio
             return efficiency if self.inlet.pressure <= highest else math.nan
 
         logging.getLogger("flowsheet").info(f"Searching for {self.name}'s best pressure ratio.")

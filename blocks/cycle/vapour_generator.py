@@ -74,7 +74,7 @@ class VapourGenerator(_OnceThrough):
     """The least temperature difference anywhere in it, at design. It fixes the hot outlet."""
     hot_inlet_flow: Annotated[MassFlow, Range(above=0)] | None = None
     """At design."""
-    greatest_feed: Annotated[Number, Range(at_least=1)] | None = None
+    max_feed: Annotated[Number, Range(at_least=1)] | None = None
     """The most working fluid, as a share of the design flow. Spare surface is then bypassed."""
 
     load = SignalIn(Fraction, default=1.0, throttle=True)
@@ -126,9 +126,9 @@ class VapourGenerator(_OnceThrough):
         else:
             yield "approach", self._approach() - self._design_approach
         surplus = self._surplus()
-        if self.greatest_feed:
+        if self.max_feed:
             feed = self.cold_inlet.flow / self.cold_inlet.design.flow
-            surplus = min(surplus, 100 * (self.greatest_feed - feed))
+            surplus = min(surplus, 100 * (self.max_feed - feed))
         yield "heat transfer", surplus
         if self.is_wired("load"):
             yield "load", self.hot_flow - self.load * self.rated_hot_flow

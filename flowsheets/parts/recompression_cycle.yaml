@@ -21,25 +21,25 @@ blocks:
     pinch: 20 K
     sections: 4
     cold_pressure_drop: $pressure_loss * $high_pressure
-    specific_cost: 3500 USD*K/kW
+    cost_per_conductance: 3500 USD*K/kW
   turbine:
     type: Turbine
     efficiency: $turbine_efficiency
     inlet_temperature: $turbine_temperature
     inlet_pressure: $high_pressure
-    specific_cost: 100 USD/kW
+    cost_per_power: 100 USD/kW
   hot_recuperator:
     type: Recuperator
     effectiveness: $effectiveness
     hot_pressure_drop: $pressure_loss * $low_pressure
     cold_pressure_drop: $pressure_loss * $high_pressure
-    specific_cost: 1000 USD*K/kW
+    cost_per_conductance: 1000 USD*K/kW
   cold_recuperator:
     type: Recuperator
     effectiveness: $effectiveness
     hot_pressure_drop: $pressure_loss * $low_pressure
     cold_pressure_drop: $pressure_loss * $high_pressure
-    specific_cost: 1000 USD*K/kW
+    cost_per_conductance: 1000 USD*K/kW
   split: {type: Splitter, shares: [1 - $recompressed, $recompressed]}
   cooler:
     type: GasCooler
@@ -47,20 +47,20 @@ blocks:
     pressure: $low_pressure
     temperature: $compressor_temperature
     pressure_drop: $pressure_loss * $low_pressure
-    cooling: {coolant: water, lowest_temperature: 20 degC}
-    specific_cost: 600 USD*K/kW
+    cooling: {coolant: water, min_temperature: 20 degC}
+    cost_per_conductance: 600 USD*K/kW
   compressor:
     type: Compressor
     efficiency: $compressor_efficiency
     constant_efficiency: true
-    specific_cost: 250 USD/kW
+    cost_per_power: 250 USD/kW
   recompressor:
     type: Compressor
     efficiency: $compressor_efficiency
     constant_efficiency: true
-    specific_cost: 250 USD/kW
+    cost_per_power: 250 USD/kW
   merge: {type: Mixer}
-  generator: {type: Generator, net_rating: $rating, specific_cost: 400 USD/kW}
+  generator: {type: Generator, net_rating: $rating, cost_per_power: 400 USD/kW}
 connections:
   - heater.cold_outlet -> turbine.inlet
   - turbine.outlet -> hot_recuperator.hot_inlet

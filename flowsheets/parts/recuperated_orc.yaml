@@ -11,18 +11,18 @@ parameters:
   flow: null
   hot_flow: null
 blocks:
-  evaporator: {approach: 10 K, pinch: 10 K, hot_inlet_flow: null, greatest_feed: null}
+  evaporator: {approach: 10 K, pinch: 10 K, hot_inlet_flow: null, max_feed: null}
   expander:
     efficiency: 0.65
     inlet_temperature: $expander_temperature
-    best_ratio: {highest_pressure: 60 bar, least_gain: 0.005}
+    best_ratio: {max_pressure: 60 bar, min_gain: 0.005}
     inlet_pressure: null
     flow: null
   recuperator: {type: Recuperator, pinch: 10 K}
   condenser:
     cooling: {coolant: air, pressure_drop: 60 Pa}
   pump: {efficiency: 0.9, motor_efficiency: 1}
-  generator: {efficiency: 1, net_rating: $rating, specific_cost: 2500 USD/kW}
+  generator: {efficiency: 1, net_rating: $rating, cost_per_power: 2500 USD/kW}
 disconnect:
   - pump.outlet -> evaporator.cold_inlet
   - expander.outlet -> condenser.inlet

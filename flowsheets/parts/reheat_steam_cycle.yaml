@@ -26,7 +26,7 @@ blocks:
     fluid: Water
     approach: 16 K
     sections: 1
-    cooling: {coolant: air, pressure_drop: 120 Pa, lowest_temperature: 15 degC}
+    cooling: {coolant: air, pressure_drop: 120 Pa, min_temperature: 15 degC}
   condensate_pump: {type: Pump, efficiency: 0.75, constant_efficiency: true}
   low_heater: {type: Deaerator}
   booster_pump: {type: Pump, efficiency: 0.75, constant_efficiency: true}

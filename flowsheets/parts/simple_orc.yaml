@@ -15,7 +15,7 @@ blocks:
     hot_inlet_flow: $hot_flow
     approach: 5 K
     pinch: 5 K
-    greatest_feed: 1
+    max_feed: 1
   expander:
     type: Turbine
     efficiency: 0.75
@@ -24,7 +24,7 @@ blocks:
     flow: $flow
   condenser: {type: Condenser, fluid: $fluid, temperature: $condensing}
   pump: {type: Pump, efficiency: 0.65, motor_efficiency: 0.9, constant_efficiency: true}
-  generator: {type: Generator, efficiency: 0.9, specific_cost: 4000 USD/kW}  # An assumed cost.
+  generator: {type: Generator, efficiency: 0.9, cost_per_power: 4000 USD/kW}  # An assumed cost.
 connections:
   - pump.outlet -> evaporator.cold_inlet
   - evaporator.cold_outlet -> expander.inlet

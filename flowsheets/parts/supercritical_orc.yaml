@@ -21,16 +21,16 @@ blocks:
     shell_and_tube: {}
     hot_inlet_flow: null
     approach: null
-    greatest_feed: null
+    max_feed: null
   expander:
     efficiency: 0.85
     inlet_temperature: $expander_temperature
     reduced_pressure: 1.2
-    specific_cost: 450 USD/kW
+    cost_per_power: 450 USD/kW
     inlet_pressure: null
     flow: null
   condenser:
     cooling: {coolant: water, temperature: 30 degC, pinch: 10 K}
     shell_and_tube: {}
-  pump: {efficiency: 0.8, motor_efficiency: 0.95, specific_cost: 500 USD/kW}
-  generator: {efficiency: 0.97, net_rating: $rating, specific_cost: 400 USD/kW}
+  pump: {efficiency: 0.8, motor_efficiency: 0.95, cost_per_power: 500 USD/kW}
+  generator: {efficiency: 0.97, net_rating: $rating, cost_per_power: 400 USD/kW}

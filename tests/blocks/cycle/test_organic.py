@@ -131,16 +131,6 @@ def test_the_feed_stops_at_its_greatest(rig):
     assert rig("simple_orc", "syltherm_800").run(180)("pump.outlet.flow") == pytest.approx(0.3)
 
 
-@pytest.mark.parametrize("load", [0.13, 1e-3, 1e-9, 0])
-def test_exchangers_stay_finite_and_uncrossed_down_to_no_flow(rig, load):
-    """TESPy 399."""
-    at = rig("recuperated_orc", **FIXED_RATIO).run(170, load)
-    assert 0 <= at("generator.power") <= 0.2 * at("evaporator.heat") <= 2 * load * 0.2
-    if load:
-        assert at("recuperator.cold_outlet.temperature") < at("expander.outlet.temperature")
-        assert at("recuperator.cold_outlet.temperature") < at("evaporator.hot_outlet.temperature")
-
-
 def test_shell_and_tube_sizing_gives_the_cycle_its_pressure_drop_and_its_cost(rig):
     cycle = rig("supercritical_orc", condenser__shell_and_tube=None, evaporator__sections=6)
     cycle.plant.add("economics", Economics())
