@@ -92,6 +92,9 @@ class Programme:
         self._free = self._terms("on") - sum(
             self._terms(kind, *start.busy) for kind, start in self._starts.items()
         )
+        self._output = self._terms("load")
+        self._output[:detailed] -= turbine.no_load_heat * self._free[:detailed]
+        self._output[:detailed] /= 1 - turbine.no_load_heat
         matrix = self._constraints()
         self._height = len(matrix)
         rows, columns = np.nonzero(matrix)
@@ -140,7 +143,7 @@ class Programme:
             zeros if rest is None else rest + period < start.within
             for start in self._turbine.starts[:-1]
         ]
-        upper = np.concatenate([sunlight, change, zeros + 1, *[zeros] * 4, *warm])
+        upper = np.concatenate([sunlight, change, zeros + 1, *[zeros] * 4, *warm], dtype=float)
         upper[0] += stored
         lower = np.full(self._height, -np.inf)
         lower[self._periods + period] = change
@@ -148,12 +151,8 @@ class Programme:
 
     def _values(self, price: Array) -> Array:
         """What a unit of each column earns."""
-        idle, period = self._turbine.no_load_heat, np.arange(self._periods)
-        load, patience = self._terms("load"), _PATIENCE**period
-        output = np.where(
-            period[:, None] < self._detailed, (load - idle * self._free) / (1 - idle), load
-        )
-        values: Array = (price * patience) @ output
+        patience = _PATIENCE ** np.arange(self._periods)
+        values: Array = (price * patience) @ self._output
         for kind, start in self._starts.items():
             values[self._columns[kind]] -= start.cost * patience[: self._detailed]
         leftover = _LEFTOVER_VALUE * np.maximum(price, 0).mean() * patience[-1]

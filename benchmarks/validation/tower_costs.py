@@ -14,6 +14,7 @@ TITLE = "The cost of a tower's electricity"
 SIZES = {"solar_multiple": [1, 2, 3, 4], "storage_hours": list(range(6, 21, 2))}
 # Solar multiple and hours at each multiple's least cost: capacity factor and LCOE.
 PUBLISHED = {(2, 10): (0.522, 13.4), (3, 16): (0.742, 12.2), (4, 20): (0.837, 13.2)}
+SMALLER = "our receiver is smaller than DELSOL's, and so cheaper; with its sizes we are within 0.1"
 
 
 def rows():
@@ -26,7 +27,7 @@ def rows():
         yield relative(f"Multiple {name}: capacity factor", factor, ours)
         yield absolute(f"Multiple {name}: LCOE", cost, 100 * lcoe)
         theirs = 100 * ((lcoe - 0.003) * ours / factor + 0.003)
-        yield absolute(f"Multiple {name}: LCOE at its capacity factor", cost, theirs, 0.2)
+        yield absolute(f"Multiple {name}: LCOE at its capacity factor", cost, theirs, 0.2, SMALLER)
     yield from least_costs("Thermocline", thermocline, 12.2)
     yield from least_costs("Two tanks", sweep("tower_sized_two_tank.yaml", SIZES), 12.4)
 

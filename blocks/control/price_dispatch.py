@@ -89,7 +89,8 @@ class PriceDispatch(SunFollowing):
         if self.strategy == "sun_following":
             return 1.0
         if self.defocus:
-            self.full_store = self.stored
+            # A lukewarm store is full with no usable heat, and only a run can clear it.
+            self.full_store = max(self.stored, 4 * self._margin)
         period = int((now.time + 0.02) // self.period)
         now.stop_at((period + 1) * self.period)
         # Both are done in a period's first step, whose inputs do not change if it is repeated.
