@@ -66,7 +66,8 @@ def gas_mixture(shares: Mapping[str, float]) -> Fuel:
     products = atoms[0] * _SPECIES["carbon_dioxide"][1] + atoms[1] / 2 * _SPECIES["steam"][1]
     masses = atoms * list(_ELEMENTS.values())
     heating_value = 1e6 * (formation - products) / masses.sum()
-    return _burnable(Fuel(*(masses / masses.sum()).tolist(), float(heating_value)))
+    shares = dict(zip(_ELEMENTS, (masses / masses.sum()).tolist(), strict=True))
+    return analysed(shares, float(heating_value))
 
 
 def analysed(shares: Mapping[str, float], heating_value: float) -> Fuel:
@@ -74,7 +75,10 @@ def analysed(shares: Mapping[str, float], heating_value: float) -> Fuel:
     _check_shares(shares, _ELEMENTS)
     if sum(shares.values()) > 1.005:
         raise InputError(f"the elements of a fuel add up to {sum(shares.values()):.1%}, over 100%")
-    return _burnable(Fuel(*(shares.get(name, 0.0) for name in _ELEMENTS), heating_value))
+    fuel = Fuel(**{name: shares.get(name, 0.0) for name in _ELEMENTS}, heating_value=heating_value)
+    if heating_value < 1e3 or fuel.stoichiometric_air <= 1e-9:
+        raise InputError("nothing in this fuel burns; give it a share of carbon or hydrogen")
+    return fuel
 
 
 def _check_shares(shares: Mapping[str, float], known: Mapping[str, object]) -> None:
@@ -83,12 +87,6 @@ def _check_shares(shares: Mapping[str, float], known: Mapping[str, object]) -> N
             raise InputError(f'this fuel cannot hold "{name}"; {suggest(name, known)}')
         if not 0 <= share <= 1:
             raise InputError(f"the share of {name} is {share:g}; give one from 0 to 100 %")
-
-
-def _burnable(fuel: Fuel) -> Fuel:
-    if fuel.heating_value < 1e3 or fuel.stoichiometric_air <= 1e-9:
-        raise InputError("nothing in this fuel burns; give it a share of carbon or hydrogen")
-    return fuel
 
 
 _FUELS = {

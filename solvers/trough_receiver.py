@@ -61,7 +61,8 @@ def heat_loss(
 
     def through_glass(glass: Floats) -> Floats:
         convection = in_open_air(tube.glass_diameter, glass, ambient, wind_speed)
-        return convection * (glass - ambient) + radiating * (glass**4 - sky**4) - glass_sunlight
+        leaving = convection * (glass - ambient) + radiating * (glass**4 - sky**4)
+        return np.asarray(leaving - glass_sunlight)
 
     # More leaves a warmer glass and less reaches it, so bisection cannot miss the balance.
     low = np.minimum(absorber, sky)

@@ -72,7 +72,8 @@ def by_volume_and_shape():
     inside = VOLUMES[0] < cheapest[0] < VOLUMES[-1]
     yield Row("The cheapest volume (m³)", "within the map", f"{cheapest[0]:,}", met=inside)
     penalty = 1e3 * (grid[cheapest][0] - grid[cleanest][0])
-    yield absolute("Its CO₂ above the least (g/kWh)", 9, penalty)
+    note = "On our coarse map the two largest volumes cost nearly the same"
+    yield absolute("Its CO₂ above the least (g/kWh)", 9, penalty, cause=note)
 
 
 def rows():

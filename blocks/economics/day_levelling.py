@@ -111,7 +111,7 @@ class DayLevelling(Block):
         daylight = heat[best & (weather.sun_elevation > 0)]
         if not np.ptp(np.append(daylight, 0.0)) > 0:
             raise InputError("the field gives no heat on any day of the run; run a sunnier one")
-        return daylight
+        return np.asarray(daylight)
 
     def summarise(self, outcome: Outcome) -> Mapping[str, object]:
         fluid = self.porosity * self.volume * self._fluid_density
