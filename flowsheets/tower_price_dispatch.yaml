@@ -21,7 +21,7 @@ blocks:
     type: PriceDispatch
     strategy: $strategy
     rating: 100 MW
-    start_cost: 5000 USD
+    cost_per_start: 5000 USD
     rated_heat: 270.9 MW
     min_supply_temperature: $usable
     max_return_temperature: 400 degC

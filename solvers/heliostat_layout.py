@@ -40,7 +40,7 @@ class Duty(NamedTuple):
     absorptance: float
     loss_flux: float
     """Heat lost per m² of receiver."""
-    flux_limit: float
+    max_flux: float
     """The most incident power per m² of receiver, averaged over it."""
 
 
@@ -76,17 +76,17 @@ def design(
     receiver_diameter: float | None = None,
 ) -> tuple[Tower, Array]:
     """The tower and the heliostats' positions. A size that is given is kept."""
-    if duty.absorptance * duty.flux_limit <= duty.loss_flux:
-        raise InputError("the receiver loses all that it absorbs at its flux_limit; raise that")
+    if duty.absorptance * duty.max_flux <= duty.loss_flux:
+        raise InputError("the receiver loses all that it absorbs at its max_flux; raise that")
     reach = _FARTHEST_IF_FIXED if tower_height else _FARTHEST
     sky = _clear_year(abs(duty.latitude))
     given = (tower_height, receiver_height, receiver_diameter)
     tower = _cheapest_tower(duty, heliostat, sky, given, reach)
     flux = _aperture_needed(duty, tower) * duty.dni / tower.receiver_area
-    if flux > duty.flux_limit * (1 + 1e-9):
+    if flux > duty.max_flux * (1 + 1e-9):
         raise InputError(
-            f"the receiver's mean flux would be {flux / 1e3:.0f} kW/m², past the flux_limit of "
-            f"{duty.flux_limit / 1e3:g} kW/m²; raise that, or make the receiver larger"
+            f"the receiver's mean flux would be {flux / 1e3:.0f} kW/m², past the max_flux of "
+            f"{duty.max_flux / 1e3:g} kW/m²; raise that, or make the receiver larger"
         )
     # The search scales one layout, so the real one can fall a little short.
     for _ in range(1 if tower_height else 40):
@@ -231,7 +231,7 @@ def _cheapest_tower(
 ) -> Tower:
     from scipy.optimize import minimize
 
-    least_area = duty.heat / (duty.absorptance * duty.flux_limit - duty.loss_flux)
+    least_area = duty.heat / (duty.absorptance * duty.max_flux - duty.loss_flux)
     mirror_area = 2 * duty.heat / duty.dni  # Roughly.
     height = max(1.1 * usual_tower(mirror_area, (None, None, None)).height, 3 * heliostat.height)
     start = np.array(usual_tower(mirror_area, (given[0] or height, *given[1:])))

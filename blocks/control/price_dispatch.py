@@ -28,8 +28,8 @@ _HOUR, _DAY = 3600.0, 86400.0
 # is detailed until the next noon, by when the night's decision to stop has shown its cost.
 _PLAN_AT, _DETAILED = 6 * _HOUR, 30 * _HOUR
 # Of the rated heat. A plan knows only each period's mean sunlight, and this carries the turbine
-# through the part of a period that is darker.
-_MARGIN = 0.3 * _HOUR
+# through the part of a period that is darker. Half of it is enough to start on.
+_MARGIN = 0.5 * _HOUR
 
 
 class PriceDispatch(SunFollowing):
@@ -90,7 +90,7 @@ class PriceDispatch(SunFollowing):
             return 1.0
         if self.defocus:
             # A lukewarm store is full with no usable heat, and only a run can clear it.
-            self.full_store = max(self.stored, 4 * self._margin)
+            self.full_store = max(self.stored, 2 * self._margin)
         period = int((now.time + 0.02) // self.period)
         now.stop_at((period + 1) * self.period)
         # Both are done in a period's first step, whose inputs do not change if it is repeated.
@@ -129,7 +129,7 @@ class PriceDispatch(SunFollowing):
         if self.strategy == "sun_following":
             return super()._heat_to_start(now)
         shortfall = max(self._load * self.rated_heat - self._least_sun(now), 0.0)
-        return self._margin + shortfall * self.look_ahead
+        return self._margin / 2 + shortfall * self.look_ahead
 
     def _turbine(self) -> programme.Turbine:
         """The turbine as the programme sees it, with time in periods."""
@@ -139,7 +139,7 @@ class PriceDispatch(SunFollowing):
                 within=limit / self.period,
                 delay=(each.warming + each.ramp * (1 - self.min_load) / 2) / self.period,
                 heat=each.warming * self.min_load / self.period,
-                cost=self.start_cost,
+                cost=self.cost_per_start,
             )
             for each, limit in zip(self.start_ups, limits, strict=True)
         )

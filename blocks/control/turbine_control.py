@@ -56,7 +56,7 @@ class TurbineControl(Block):
         _start("72 h", "110 min", "160 min"),
     )
     """Hot, warm and cold."""
-    start_cost: Annotated[Money, Range(at_least=0)] = 0.0
+    cost_per_start: Annotated[Money, Range(at_least=0)] = 0.0
     """The wear of one start."""
 
     solar = SignalIn(Power, default=0.0, many=True)
@@ -94,7 +94,7 @@ class TurbineControl(Block):
             idle = now.time - self.since
             self.start_up = sum(each.after <= idle for each in self.start_ups[1:])
             self.mode, self.since, self.starts = "warming", now.time, self.starts + 1
-            self.wear = self.start_cost / now.duration
+            self.wear = self.cost_per_start / now.duration
             self._is_spent(now)
         self.load = min(self._run_up(now), wanted)
         self.connected = 1.0 if self.mode in ("ramping", "running") else 0.0

@@ -74,13 +74,13 @@ class FieldSizing(Parameters):
     """Of the receiver."""
     loss_flux: HeatFlux = 0.0
     """The heat that the receiver loses, per area."""
-    flux_limit: Annotated[HeatFlux, Range(above=0)] = 0.7e6
+    max_flux: Annotated[HeatFlux, Range(above=0)] = 0.7e6
     """On the mean incident flux. The default goes with a peak of about 1 MW/m²."""
 
     def duty(self, latitude: float) -> layout.Duty:
         """Weather files give one site to differing decimals, and must all get the same field."""
         heat, site = self.solar_multiple * self.heat, math.radians(round(latitude, 1))
-        return layout.Duty(heat, self.dni, site, self.absorptance, self.loss_flux, self.flux_limit)
+        return layout.Duty(heat, self.dni, site, self.absorptance, self.loss_flux, self.max_flux)
 
 
 def work_out(

@@ -53,7 +53,7 @@ def test_given_sizes_are_kept():
 
 
 def test_a_given_receiver_too_small_for_the_flux_is_refused():
-    with pytest.raises(InputError, match="past the flux_limit of 700"):
+    with pytest.raises(InputError, match="past the max_flux of 700"):
         layout.design(duty(50e6, 30), HELIOSTAT, 90.0, 4.0, 4.0)
 
 

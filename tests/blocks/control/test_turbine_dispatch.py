@@ -95,7 +95,7 @@ def test_the_turbine_stands_through_negative_prices():
 
 
 def test_dear_starts_are_fewer_and_are_charged():
-    cheap, dear = (run(plant(start_cost=f"{cost} USD"), 170).summary for cost in (0, 50_000))
+    cheap, dear = (run(plant(cost_per_start=f"{cost} USD"), 170).summary for cost in (0, 50_000))
     assert dear["starts"] < cheap["starts"]
     assert dear["operating_cost"] == pytest.approx(50_000 * dear["starts"])
 
