@@ -56,9 +56,9 @@ def against_sam(summary):
     starting = year(defocused[held & (sam["defocus"] < 1)])
     unaccounted = year(absorbed + sam["q_dot_freeze_prot"]) - lost - collected
     cause = (
-        f"SAM's controller defocuses {starting:.0f} GWh while its bed is less than half full, "
-        f"mostly as the turbine starts, where ours charges the bed; and {unaccounted:.0f} GWh that "
-        "SAM's field absorbs are in neither its losses nor its output"
+        f"SAM defocuses {year(defocused):.0f} GWh to our {both - ours:.0f}, {starting:.0f} of them "
+        f"while its bed is less than half full; {unaccounted:.0f} GWh that its field absorbs are "
+        "in neither its losses nor its output; the rest is the difference in sunlight above"
     )
     yield relative("Heat collected (GWh)", collected, ours, 0.05, cause)
     yield relative("… against SAM with two tanks", year(two_tanks["q_dot_htf_sf_out"]), ours, 0.05)
