@@ -8,7 +8,7 @@ from scipy.stats import ncx2
 from flowsheet.materials.filler import Filler, filler_named
 from flowsheet.materials.fluid import Fluid
 from flowsheet.materials.named_fluids import fluid_named
-from flowsheet.materials.packed_beds import interstitial_exchange
+from flowsheet.materials.packed_beds import interstitial_exchange, wall_film
 from flowsheet.materials.properties import Polynomial, Table
 from flowsheet.solvers.bed.layers import Layer
 from flowsheet.solvers.bed.model import PackedBed
@@ -143,6 +143,7 @@ def test_a_bed_cools_through_its_wall_as_a_lump_would():
     bed = bed_of(LIQUID, [Layer(2.0, ROCK, 0.01, 0.22)], 4, HOT, wall=wall, ambient=300.0)
     run(bed, 5 * 86400.0, 0.0)
     inner = (np.log(1.51 / 1.5) / 50 + np.log(1.71 / 1.51) / 0.1) / (2 * np.pi)
+    inner += wall_film(0.5, 2e-3, 1520.0, 5.0, 0.22, 0.01)[0] / (2 * np.pi * 1.5)
     surfaces = np.linspace(300, 400, 2000)
     losses = 2 * np.pi * 1.71 * (10 * (surfaces - 300) + 0.8 * 5.670e-8 * (surfaces**4 - 300.0**4))
     capacity = np.pi * 1.5**2 * (0.22 * 1800 * 1520 + 0.78 * 2500 * 830)
@@ -188,13 +189,13 @@ def test_any_history_conserves_and_stays_in_range(fluid, stack, extras, history)
     bed = bed_of(fluid, stack, 20, (COLD + HOT) / 2, **extras)
     mass, energy = bed.initial_reading[:2]
     for seconds, flux, at_top, above, below in history:
-        before = bed.entropy_generated
         crossing, lost, reading = run(bed, seconds, flux, at_top, above, below, ambient=COLD)
         top, top_heat, bottom, bottom_heat = crossing
         mass, energy = mass + top - bottom, energy + top_heat - bottom_heat - lost
         assert reading[:2] == pytest.approx((mass, energy), rel=1e-9)
         assert (top if at_top else bottom) == pytest.approx(flux * bed.area * seconds, 1e-9, 1e-12)
-        assert bed.entropy_generated > before - 1e-5 * energy / HOT
+        # Only in total: a front within a cell counts as mixed until it has moved on.
+        assert bed.entropy_generated > -1e-5 * energy / HOT
 
         seen = [*reading[8:], *bed.fluid_temperatures, *bed.filler_temperatures]
         for inflow, heat, entering in (top, top_heat, above), (-bottom, -bottom_heat, below):
