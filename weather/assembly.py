@@ -37,7 +37,7 @@ def assemble(source: Source, given: WeatherOptions) -> Weather:
 
     standard = site.utc_offset * 3600
     offsets = np.full(len(table), standard) if stamps.utc_offsets is None else stamps.utc_offsets
-    slots = regular_slots(table, stamps, offsets - standard - options.shift, options.longest_gap)
+    slots = regular_slots(table, stamps, offsets - standard - options.shift, options.max_gap)
     raw = read_columns(table, options, source.units, slots.step, found)
     if not raw:
         raise InputError(
@@ -60,7 +60,7 @@ def assemble(source: Source, given: WeatherOptions) -> Weather:
     elevation, azimuth = _sun(raw, site, starts, instants, slots.step)
     lines = np.where(slots.rows >= 0, table.lines[slots.rows], 0)[order]
     rows = repair.Rows(site, slots.step, starts, lines, instants, elevation)
-    measured = repair.fill_gaps(raw, rows, options.longest_gap, found)
+    measured = repair.fill_gaps(raw, rows, options.max_gap, found)
     clock_error = checks.check(measured, rows, found)
     columns = repair.derive(measured, rows, found)
     return Weather(

@@ -25,7 +25,7 @@ class WeatherOptions:
     decimal: the decimal mark, for a file where 1,234 could be read both ways.
     sheet: the sheet of a workbook.
     missing: a further number that marks a missing value.
-    longest_gap: the longest gap that is filled, in seconds.
+    max_gap: the longest gap that is filled, in seconds.
     """
 
     latitude: float | None = None
@@ -41,4 +41,4 @@ class WeatherOptions:
     decimal: Literal["point", "comma"] | None = None
     sheet: str | None = None
     missing: float | None = None
-    longest_gap: float = 3 * 3600.0
+    max_gap: float = 3 * 3600.0

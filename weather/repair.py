@@ -39,7 +39,7 @@ class Rows:
 
 
 def fill_gaps(
-    columns: dict[str, Floats], rows: Rows, longest_gap: float, found: Findings
+    columns: dict[str, Floats], rows: Rows, max_gap: float, found: Findings
 ) -> dict[str, Floats]:
     """The columns with every gap filled. One with a long gap is set aside."""
     filled = {}
@@ -50,7 +50,7 @@ def fill_gaps(
                 found.note(f"{negative} slightly negative values of {name} are taken as zero")
             values = np.maximum(values, 0.0) + 0.0  # Adding zero clears the sign of -0.0.
         try:
-            filled[name] = _fill(name, values, rows, longest_gap, found)
+            filled[name] = _fill(name, values, rows, max_gap, found)
         except InputError as error:
             found.set_aside(name, str(error))
     return filled
@@ -71,7 +71,7 @@ def derive(columns: dict[str, Floats], rows: Rows, found: Findings) -> dict[str,
     return columns
 
 
-def _fill(name: str, values: Floats, rows: Rows, longest_gap: float, found: Findings) -> Floats:
+def _fill(name: str, values: Floats, rows: Rows, max_gap: float, found: Findings) -> Floats:
     missing = np.isnan(values)
     if not missing.any():
         return values
@@ -79,13 +79,13 @@ def _fill(name: str, values: Floats, rows: Rows, longest_gap: float, found: Find
     needed = rows.elevation > 0 if name in IRRADIANCE else np.ones(len(values), dtype=bool)
     firsts, ends = np.flatnonzero(np.diff(np.pad(missing, 1))).reshape(-1, 2).T
     lost = np.diff(np.append(0, np.cumsum(missing & needed))[[firsts, ends]], axis=0)[0]
-    if (too_long := lost * rows.step > longest_gap).any():
+    if (too_long := lost * rows.step > max_gap).any():
         first, end = firsts[too_long.argmax()], ends[too_long.argmax()]
         raise InputError(
             f"{found.name}: {name} is missing in {_lines(rows, first, end)}, for "
             f"{(end - first) * rows.step / 3600:g} h from {show(rows.starts[first])}; gaps of up "
-            f"to {longest_gap / 3600:g} h are filled, so supply the values, or raise the "
-            "weather's longest_gap"
+            f"to {max_gap / 3600:g} h are filled, so supply the values, or raise the "
+            "weather's max_gap"
         )
     if name in IRRADIANCE and lost.sum() > max(24, needed.sum() / 4):
         raise InputError(

@@ -31,7 +31,7 @@ class Slots:
         return np.where(self.rows >= 0, values[self.rows], np.nan)
 
 
-def regular_slots(table: Table, stamps: Stamps, ahead: Floats, longest_gap: float) -> Slots:
+def regular_slots(table: Table, stamps: Stamps, ahead: Floats, max_gap: float) -> Slots:
     """Put the rows in order, on a clock that the file's is `ahead` of by so many seconds."""
     order = rising_order(stamps.seconds - ahead, table.where)
     written, seconds = stamps.seconds[order], (stamps.seconds - ahead)[order]
@@ -48,13 +48,13 @@ def regular_slots(table: Table, stamps: Stamps, ahead: Floats, longest_gap: floa
         )
     omitted = omits_leap_day(written[:-1], written[1:], step) * DAY
     lost = (np.diff(places) - 1) * step - omitted
-    if (lost > longest_gap).any():
-        row = int((lost > longest_gap).argmax())
+    if (lost > max_gap).any():
+        row = int((lost > max_gap).argmax())
         raise InputError(
             f"{table.where(order[row + 1])}: {lost[row] / 3600:g} h of rows are missing between "
             f"{show(written[row])} (line {table.lines[order[row]]}) and {show(written[row + 1])} "
-            f"(line {table.lines[order[row + 1]]}); gaps of up to {longest_gap / 3600:g} h are "
-            "filled, so add the rows, or raise the weather's longest_gap"
+            f"(line {table.lines[order[row + 1]]}); gaps of up to {max_gap / 3600:g} h are "
+            "filled, so add the rows, or raise the weather's max_gap"
         )
     positions = np.append(0, np.cumsum(lost // step + 1)).astype(np.intp)
     if positions[-1] >= min(MOST_ROWS, 2 * len(order) + 24):

@@ -96,7 +96,7 @@ class WeatherSource(Parameters):
     decimal: Literal["point", "comma"] | None = None
     sheet: str | None = None
     missing: Number | None = None
-    longest_gap: Duration = 3 * 3600.0
+    max_gap: Duration = 3 * 3600.0
 
     @pydantic.model_validator(mode="before")
     @classmethod

@@ -67,7 +67,7 @@ def test_a_long_gap_is_refused_by_its_lines_unless_it_is_dark(june, read):
     text = spoil(june, 2, range(NOON - 2, NOON + 3), "")
     with pytest.raises(InputError, match="dni is missing in lines 36 to 40, for 5 h"):
         read(text, **DAGGETT)
-    assert read(text, **DAGGETT, longest_gap=5 * 3600).gaps[0].rows == 5
+    assert read(text, **DAGGETT, max_gap=5 * 3600).gaps[0].rows == 5
     night = read(spoil(june, 2, range(20, 28), ""), **DAGGETT)
     june.assert_same(night)
     assert night.warnings == ()
