@@ -40,7 +40,7 @@ blocks:
   tank:
     height: 12 m
     diameter: null
-    sizing: {time: 10 h, heat: $rated_heat}
+    sizing: {time: 10 h, rated_heat: $rated_heat}
     initial_charge: 30 %
     loss_coefficient: 0.4 W/m^2/K
   cycle:

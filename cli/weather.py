@@ -78,8 +78,8 @@ def _describe(found: Weather) -> None:
     if found.has("wind_speed"):
         wind = found.column("wind_speed")
         rows.append(("Wind speed", f"up to {wind.max():.1f} m/s, mean {wind.mean():.1f} m/s"))
-    if found.lacks:
-        rows.append(("Lacks", ", ".join(found.lacks)))
+    if found.missing_columns:
+        rows.append(("Lacks", ", ".join(found.missing_columns)))
     rows.append(("Clock", _clock(found.clock_error)))
     gaps = [f"{gap.column} from {gap.start} ({gap.where})" for gap in found.gaps]
     gaps[_MOST_GAPS:] = ["and more: see --json"] * (len(gaps) > _MOST_GAPS)

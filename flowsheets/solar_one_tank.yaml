@@ -39,7 +39,7 @@ blocks:
       insulation:  # Fibreglass.
         - {thickness: 0.3 m, conductivity: 0.038 W/m/K, density: 32 kg/m^3, specific_heat: 835 J/kg/K}
       convection: 2.2 W/m^2/K
-      emissivity: 0.9
+      emittance: 0.9
 connections:
   - rig.top -> tank.top
   - tank.bottom -> rig.bottom

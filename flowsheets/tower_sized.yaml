@@ -17,7 +17,7 @@ blocks:
     efficiency: null
     sizing:
       solar_multiple: $solar_multiple
-      heat: $rated_heat
+      rated_heat: $rated_heat
       absorptance: $absorptance
       loss_flux: $loss_flux
   receiver:
@@ -27,4 +27,4 @@ blocks:
     loss_flux: $loss_flux
   tank:
     diameter: null
-    sizing: {time: $storage_hours h, heat: $rated_heat, margin: 0.5 h}
+    sizing: {time: $storage_hours h, rated_heat: $rated_heat, margin: 0.5 h}

@@ -5,7 +5,7 @@ blocks:
   tank:
     type: TwoTanks
     height: 11.9 m
-    sizing: {time: $storage_hours h, heat: $rated_heat, margin: 0.5 h}
+    sizing: {time: $storage_hours h, rated_heat: $rated_heat, margin: 0.5 h}
     hot_temperature: $hot
     cold_temperature: $cold
     usable_temperature: $usable

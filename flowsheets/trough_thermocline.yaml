@@ -35,7 +35,7 @@ blocks:
     min_temperature: 150 degC
     initial_temperature: $cold
     piping_heat_capacity: 8 kJ/m^2/K  # 2,250 m³ of headers, and 4.5 Wh/K for each metre of row.
-    piping_loss: 0.0065 W/m^2/K  # 0.45 W/m²/K over 13,800 m² of pipe.
+    piping_loss_coefficient: 0.0065 W/m^2/K  # 0.45 W/m²/K over 13,800 m² of pipe.
     piping_friction: 1.8
   tank:
     type: PackedBedTank

@@ -44,7 +44,7 @@ class Weather:
     sun_elevation: Floats
     sun_azimuth: Floats
     columns: Mapping[str, Floats]
-    unusable: Mapping[str, str] = field(default_factory=dict)  # Why a column was set aside.
+    _unusable: Mapping[str, str] = field(default_factory=dict)  # Why a column was set aside.
     gaps: tuple[Gap, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # How the file was read, where nothing is in doubt.
@@ -66,7 +66,7 @@ class Weather:
         return np.datetime64(self.times[0], "s")
 
     @property
-    def lacks(self) -> list[str]:
+    def missing_columns(self) -> list[str]:
         """The columns that are not to be had."""
         return [name for name in COLUMNS if name not in self.columns]
 
@@ -81,12 +81,12 @@ class Weather:
             return self.columns[name]
         if name not in COLUMNS:
             raise InputError(f'the weather has no column "{name}"; {suggest(name, COLUMNS)}')
-        if name in self.unusable:
-            raise InputError(self.unusable[name])
+        if name in self._unusable:
+            raise InputError(self._unusable[name])
         raise InputError(
             f'{self.source}: the plant needs the weather column "{name}", but the file lacks '
-            f"{listed(self.lacks)}; use a file that has it or, if it has another name, give "
-            f"that under the weather's columns, as in columns: {{{name}: NAME}}"
+            f"{listed(self.missing_columns)}; use a file that has it or, if it has another name, "
+            f"give that under the weather's columns, as in columns: {{{name}: NAME}}"
         )
 
     def take(self, rows: slice | ArrayLike) -> Weather:
@@ -119,7 +119,7 @@ class Weather:
             "hours": len(self) * self.step / 3600,
             **sums,
             "columns": [name for name in COLUMNS if self.has(name)],
-            "missing_columns": self.lacks,
+            "missing_columns": self.missing_columns,
             "clock_error_min": None if self.clock_error is None else round(self.clock_error / 60),
             "gaps": [dataclasses.asdict(gap) for gap in self.gaps],
             "warnings": list(self.warnings),

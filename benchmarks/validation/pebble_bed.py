@@ -49,7 +49,7 @@ def rows():
     for name, degrees in TEMPERATURES.items():
         at = f"{name} and glycerol at {listed(degrees, 'd')} °C"
         for what, values in (
-            ("heat to store (MWh)", curve("stored_MWh", name)),
+            ("heat to store (MWh)", curve("capacity_MWh", name)),
             ("price (1000 USD)", curve("bed_cost", name) / 1e3),
         ):
             yield Row(f"{at}: {what}", "falls", listed(values), met=(np.diff(values) < 0).all())

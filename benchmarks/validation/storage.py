@@ -33,7 +33,7 @@ SALT_TANK = {
     "cold_temperature": "300 degC",
 }
 ROCK = {"density": "2500 kg/m^3", "specific_heat": "830 J/kg/K", "conductivity": "5 W/m/K"}
-# Convection (W/m²/K), emissivity, and cm of firebrick, steel and ceramic.
+# Convection (W/m²/K), emittance, and cm of firebrick, steel and ceramic.
 WALLS = {
     1: (5, 1, 10, 2, 5),
     2: (10, 1, 10, 2, 5),
@@ -193,7 +193,7 @@ def cycle_efficiencies():
             yield absolute(quantity, reference, rig[f"{key}_efficiency"], within)
 
 
-def wall_stress(convection, emissivity, firebrick, steel, ceramic):
+def wall_stress(convection, emittance, firebrick, steel, ceramic):
     """The peak hoop stress over the yield strength."""
     layer = {"conductivity": "1 W/m/K", "specific_heat": "1000 J/kg/K"}
     wall = {
@@ -201,7 +201,7 @@ def wall_stress(convection, emissivity, firebrick, steel, ceramic):
         "steel": {"thickness": f"{steel} cm"},
         "insulation": [layer | {"thickness": f"{ceramic} cm", "density": "1000 kg/m^3"}],
         "convection": f"{convection} W/m^2/K",
-        "emissivity": emissivity,
+        "emittance": emittance,
     }
     changes = {
         "cold": "293 degC",
@@ -248,7 +248,7 @@ def sizes():
     table = {6: 31.9, 8: 36.5, 10: 40.6, 12: 44.2, 14: 47.7, 16: 35.9, 18: 38.1, 20: 40.1}
     errors = []
     for hours, diameter in table.items():
-        sizing = {"time": f"{hours} h", "heat": "270.9 MW", "margin": "0.5 h"}
+        sizing = {"time": f"{hours} h", "rated_heat": "270.9 MW", "margin": "0.5 h"}
         keys = SALT_TANK | {"diameter": None, "sizing": sizing, "heel_depth": "0.9 m"}
         results = once_through(
             PackedBedTank(**keys, filler="quartzite"), "solar_salt", 1, "600 degC", "1 s", "1 s"

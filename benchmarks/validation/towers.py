@@ -59,7 +59,9 @@ def sams_map():
 def designs():
     heliostat, times = optics.Heliostat(**dict(Heliostat())), []
     for multiple, (height, tall, wide, mirrors, land) in DELSOL.items():
-        sizing = FieldSizing(solar_multiple=multiple, heat="270.9 MW", loss_flux="35.9 kW/m^2")
+        sizing = FieldSizing(
+            solar_multiple=multiple, rated_heat="270.9 MW", loss_flux="35.9 kW/m^2"
+        )
         start = time.process_time()
         tower, positions = layout.design(sizing.duty(34.9), heliostat)
         efficiency_map.of_field(positions, heliostat, tower)

@@ -55,7 +55,7 @@ def rows():
             output[name] = net_electricity(weather)
             ran = f"tower {output[name]:.1f} GWh"
         except flowsheet.InputError:
-            ran = f"the tower is refused, for it lacks {', '.join(weather.lacks)}"
+            ran = f"the tower is refused, for it lacks {', '.join(weather.missing_columns)}"
         quantity, dni = f"`{name}` ({ran}): DNI, kWh/m²", weather.summary()["dni_kWh_m2"]
         if expected[name]:
             yield relative(quantity, float(expected[name]), dni, 0.001)

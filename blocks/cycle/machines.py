@@ -153,7 +153,7 @@ class Generator(SteadyBlock):
     """The sum of the `loads`; wire it to the grid's."""
     loss = EnergyOut()
     """As heat."""
-    gross_rating = Size(Power)
+    rated_power = Size(Power)
     """The output at design."""
 
     def design(self, now: Conditions) -> Equations:
@@ -168,7 +168,7 @@ class Generator(SteadyBlock):
             yield "net_rating", self.efficiency * self.shaft - self.net_rating
 
     def size(self) -> None:
-        self.gross_rating = self.power
+        self.rated_power = self.power
 
     def off_design(self, now: Conditions) -> Equations:
         self.loss = (1 - self.efficiency) * abs(self.shaft)
@@ -177,4 +177,4 @@ class Generator(SteadyBlock):
         yield from ()
 
     def capital_cost(self) -> float:
-        return self.cost_per_power * self.gross_rating
+        return self.cost_per_power * self.rated_power

@@ -62,7 +62,7 @@ class Turbine(Machine):
 
     shaft = PowerOut()
     """The work."""
-    rated_ratio = Size(Number)
+    rated_pressure_ratio = Size(Number)
     """The inlet's pressure over the outlet's, at design."""
 
     _best: float | None = None
@@ -107,7 +107,7 @@ class Turbine(Machine):
 
     def size(self) -> None:
         super().size()
-        self.rated_ratio = self.inlet.pressure / self.outlet.pressure
+        self.rated_pressure_ratio = self.inlet.pressure / self.outlet.pressure
         supercritical = self.inlet.pressure > self.inlet.working_fluid.critical_pressure
         self._holds_pressure = self.flow_law == "variable" or (supercritical and not self.flow_law)
         self._design_drop, self._design_capacity = -self._isentropic_rise(), self._capacity()

@@ -70,7 +70,7 @@ class DayLevelling(Block):
     """From the load, at design."""
     field_scale = Size(Number)
     """The field that just feeds the load for the day, as a multiple of the plant's (eq. 10)."""
-    stored = Size(Energy)
+    capacity = Size(Energy)
     """The heat that the bed must hold (eq. 12)."""
     span = Size(TemperatureDifference)
     """Between the hot bed and the cold."""
@@ -86,13 +86,13 @@ class DayLevelling(Block):
             )
         day = level(self._best_day(run), run.weather.step)
         self.field_scale = self.rated_heat / day.load
-        self.stored, self.span = self.field_scale * day.stored, hot - cold
+        self.capacity, self.span = self.field_scale * day.stored, hot - cold
 
         ends = hot, cold
         self._fluid_density = sum(map(self.fluid.density, ends)) / 2
         self._filler_density = float(evaluate(self.filler.density, ends).mean())
         self.volume = bed_volume(
-            self.stored,
+            self.capacity,
             self.span,
             self.porosity,
             self._fluid_density * sum(map(self.fluid.specific_heat, ends)) / 2,
@@ -122,5 +122,5 @@ class DayLevelling(Block):
             "fluid_kg": fluid,
             "filler_kg": filler,
             "bed_cost": cost,
-            "bed_cost_per_kWh": cost * _JOULES_PER_KWH / self.stored if self.stored else None,
+            "bed_cost_per_kWh": cost * _JOULES_PER_KWH / self.capacity if self.capacity else None,
         }

@@ -39,7 +39,7 @@ class HeatExchanger(Block):
     """The heat passed at the design point, where the streams are matched."""
     approach: Annotated[TemperatureDifference, Range(above=0)] | None = None
     """The difference between the streams at the design point."""
-    design_flow: Annotated[MassFlow, Range(above=0)] | None = None
+    rated_flow: Annotated[MassFlow, Range(above=0)] | None = None
     """Of the primary stream. With it, each side's film follows its flow to the power 0.8."""
     matched: bool = False
     """Whether the exchanger sets the secondary flow, to the primary's heat capacity and sense."""
@@ -82,8 +82,8 @@ class HeatExchanger(Block):
         if flow and other_flow:
             rates = abs(flow) * heat_capacity, abs(other_flow) * other_heat_capacity
             conductance = self._conductance
-            if self.design_flow:
-                conductance *= 2 / sum((self.design_flow * heat_capacity / r) ** 0.8 for r in rates)
+            if self.rated_flow:
+                conductance *= 2 / sum((self.rated_flow * heat_capacity / r) ** 0.8 for r in rates)
             share = effectiveness(conductance, min(rates), max(rates), flow * other_flow > 0)
             self.heat = share * min(rates) * (temperatures[0] - temperatures[1])
         self.primary_outlet.carry(self.primary_inlet, -self.heat)

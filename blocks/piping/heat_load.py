@@ -25,7 +25,7 @@ class HeatLoad(Block):
 
     return_temperature: Temperature
     """Of the fluid that it sends back."""
-    min_temperature: Temperature | None = None
+    min_supply_temperature: Temperature | None = None
     """A colder supply gets no more flow, and so gives less heat. By default, the return + 10 K."""
 
     inlet = Inlet()
@@ -47,9 +47,11 @@ class HeatLoad(Block):
 
     def start(self, run: Run) -> None:
         fluid, cold = self.outlet.fluid, self.return_temperature
-        coolest = self.min_temperature or cold + 10
+        coolest = self.min_supply_temperature or cold + 10
         if coolest <= cold:
-            raise InputError(f"min_temperature: this must be above the return's {celsius(cold)}")
+            raise InputError(
+                f"min_supply_temperature: this must be above the return's {celsius(cold)}"
+            )
         if violation := fluid.violation(cold):
             raise InputError(f"return_temperature: {violation}; change it, or use another fluid")
         self._cold = self.outlet.enthalpy = fluid.enthalpy(cold)

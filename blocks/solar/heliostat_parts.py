@@ -65,8 +65,8 @@ class FieldSizing(Parameters):
     """What the receiver must put into the fluid at noon on the summer solstice."""
 
     solar_multiple: Annotated[Number, Range(above=0)] = 1.0
-    """That heat, over `heat`."""
-    heat: Annotated[Power, Range(at_least=1e5)]
+    """That heat, over `rated_heat`."""
+    rated_heat: Annotated[Power, Range(at_least=1e5)]
     """The heat that the full load draws."""
     dni: Annotated[HeatFlux, Range(at_least=100, at_most=1400)] = 950.0
     """At that noon."""
@@ -79,7 +79,7 @@ class FieldSizing(Parameters):
 
     def duty(self, latitude: float) -> layout.Duty:
         """Weather files give one site to differing decimals, and must all get the same field."""
-        heat, site = self.solar_multiple * self.heat, math.radians(round(latitude, 1))
+        heat, site = self.solar_multiple * self.rated_heat, math.radians(round(latitude, 1))
         return layout.Duty(heat, self.dni, site, self.absorptance, self.loss_flux, self.max_flux)
 
 

@@ -96,7 +96,7 @@ class TroughField(Block):
     """By default, that of the air, or `min_temperature`."""
     piping_heat_capacity: _HeatCapacityPerArea = si("4 kJ/m^2/K")
     """Of the headers, the fittings and their fluid, for each m² of mirror."""
-    piping_loss: HeatTransferCoefficient = si("0.01 W/m^2/K")
+    piping_loss_coefficient: HeatTransferCoefficient = si("0.01 W/m^2/K")
     """From the headers to the air, for each m² of mirror."""
     piping_friction: Annotated[Number, Range(at_least=0)] = 1.0
     """The pressure drop of headers, hoses and valves, as a multiple of the receivers'."""
@@ -167,7 +167,7 @@ class TroughField(Block):
         if self.is_wired("demand") and not self.is_wired("defocus"):
             self.defocus = 1.0
         collector, receiver, weather = self.collector, self.receiver, run.weather
-        width = collector.width * collector.fill
+        width = collector.width * collector.mirror_fraction
         self.mirror_area = self.loops * self.loop_length * width
         self.land_area = self.loops * self.loop_length * self.row_pitch
 
@@ -189,7 +189,7 @@ class TroughField(Block):
             absorbing=absorbing,
             glass_absorbing=on_glass * _GLASS_ABSORPTANCE,
             piping_heat_capacity=self.piping_heat_capacity * width,
-            piping_conductance=self.piping_loss * width,
+            piping_conductance=self.piping_loss_coefficient * width,
             flows=self._flows(),
             temperatures=self._temperatures(),
         )

@@ -55,7 +55,7 @@ class TroughCollector(_Make):
     """Of the aperture."""
     length: Length = si("47 m")
     """Of one unbroken collector, for the light that is lost at its end."""
-    fill: Efficiency = 1.0
+    mirror_fraction: Efficiency = 1.0
     """The share of width × length that is mirror."""
     focal_length: Length = si("1.84 m")
     """From the vertex of the parabola to the receiver."""
@@ -79,7 +79,7 @@ class TroughCollector(_Make):
         "SkyTrough": {
             "width": "6 m",
             "length": "115 m",
-            "fill": 656 / (6 * 115),
+            "mirror_fraction": 656 / (6 * 115),
             "focal_length": "1.71 m",
             "reflectance": 0.93,
             "intercept": 0.988 * 0.952,

@@ -34,7 +34,7 @@ class LiquidHeel(Vessel):
     """At the start. The pool runs dry if the fluid in the loop shrinks by more than it holds."""
     diameter: Length | None = None
     """Unless `area` is wired from the store."""
-    roof_coefficient: HeatTransferCoefficient = 0.0
+    loss_coefficient: HeatTransferCoefficient = 0.0
     """The heat lost through the roof, per area and per kelvin above the air."""
 
     inlet = Inlet()
@@ -57,11 +57,11 @@ class LiquidHeel(Vessel):
                 'diameter: give either this, or a wire such as "tank.area -> heel.area"'
             )
         self._area = math.pi * self.diameter**2 / 4 if self.diameter else self.area
-        self._find_air(run, loses_heat=self.roof_coefficient > 0)
+        self._find_air(run, loses_heat=self.loss_coefficient > 0)
         fluid, temperature = self.inlet.fluid, self.initial_temperature or self.cold_temperature
         self._cold = fluid.enthalpy(self.cold_temperature)
         self._ports = [(self.inlet, 1.0), *((each, -1.0) for each in (self.outlet, *self.bed))]
-        self._roof = self.roof_coefficient * self._area
+        self._roof = self.loss_coefficient * self._area
         self._hold(
             fluid.density(temperature) * self._area * self.depth, fluid.enthalpy(temperature)
         )

@@ -39,12 +39,12 @@ class Sizing(Parameters):
     """A store's size as a time of discharge (Flueckiger 2013, §7.3 and table 6.3)."""
 
     time: Annotated[Duration, Range(above=0)]
-    """How long the store delivers `heat`."""
-    heat: Annotated[Power, Range(above=0)]
+    """How long the store delivers `rated_heat`."""
+    rated_heat: Annotated[Power, Range(above=0)]
     """The heat that the full load draws."""
     margin: Duration = 0.0
     """Time added for the heat that the thermocline makes useless."""
-    largest_diameter: Length = si("48.8 m")
+    max_diameter: Length = si("48.8 m")
     """Above this, the store is split into like tanks in parallel."""
 
 
@@ -159,8 +159,9 @@ class Store(Vessel):
         elif self.diameter or self.tanks > 1:
             raise InputError("sizing: it finds the diameter and the tanks; give it or them")
         else:
-            area = self.sizing.heat * (self.sizing.time + self.sizing.margin) / heat_per_area
-            self.tank_count = math.ceil(area / (math.pi * self.sizing.largest_diameter**2 / 4))
+            time = self.sizing.time + self.sizing.margin
+            area = self.sizing.rated_heat * time / heat_per_area
+            self.tank_count = math.ceil(area / (math.pi * self.sizing.max_diameter**2 / 4))
             self.tank_diameter = math.sqrt(4 * area / self.tank_count / math.pi)
         self.area = self.tank_count * math.pi * self.tank_diameter**2 / 4
         self.capacity = self.area * heat_per_area

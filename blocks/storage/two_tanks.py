@@ -31,7 +31,7 @@ class TwoTanks(Store):
     the minimum depth, so that a controller can stop there.
     """
 
-    minimum_depth: Length = si("1 m")
+    min_depth: Length = si("1 m")
     """What the pumps need, and so cannot draw."""
     initial_charge: Fraction = 0.0
     """The share of the capacity that is in the hot tank at the start."""
@@ -52,18 +52,17 @@ class TwoTanks(Store):
 
     def start(self, run: Run) -> None:
         fluid, hot, cold = self.top.fluid, self.hot_temperature, self.cold_temperature
-        if self.minimum_depth >= self.height:
+        if self.min_depth >= self.height:
             raise InputError(
-                f"minimum_depth: {self.minimum_depth:g} m leaves no use of a height of "
-                f"{self.height:g} m"
+                f"min_depth: {self.min_depth:g} m leaves no use of a height of {self.height:g} m"
             )
-        self._find_size(fluid, (self.height - self.minimum_depth) * self._hot_fluid_heat(fluid))
+        self._find_size(fluid, (self.height - self.min_depth) * self._hot_fluid_heat(fluid))
         self._find_air(run, loses_heat=self.loss_coefficient > 0)
         self._cold, self._hot = fluid.enthalpy(cold), fluid.enthalpy(hot)
         self._least_hot, self._least_cold = (
-            fluid.density(each) * self.area * self.minimum_depth for each in (hot, cold)
+            fluid.density(each) * self.area * self.min_depth for each in (hot, cold)
         )
-        movable = fluid.density(hot) * self.area * (self.height - self.minimum_depth)
+        movable = fluid.density(hot) * self.area * (self.height - self.min_depth)
         self.mass = self._least_hot + movable + self._least_cold
         self.hot_mass = self._least_hot + self.initial_charge * movable
         self._measure(fluid.enthalpy(self.initial_temperature or hot), self._cold)
@@ -75,7 +74,7 @@ class TwoTanks(Store):
         if not -0.999 * self.hot_mass < moved < 0.999 * cold_mass:
             which, signal = ("cold", "room") if moved > 0 else ("hot", "usable_heat")
             raise SimulationError(
-                f"its {which} tank has run dry, below the minimum_depth of {self.minimum_depth:g} "
+                f"its {which} tank has run dry, below the min_depth of {self.min_depth:g} "
                 f"m; let a controller stop the flow when its {signal} reaches zero"
             )
         down, up = max(moved, 0.0), max(-moved, 0.0)

@@ -72,7 +72,7 @@ class Wall(Parameters):
     """Layers outside the steel, from the inside outwards."""
     convection: HeatTransferCoefficient = si("10 W/m^2/K")
     """From the outer surface to the air."""
-    emissivity: Fraction = 0.9
+    emittance: Fraction = 0.9
     """Of the outer surface, which radiates to surroundings at the air's temperature."""
 
     def model(self) -> wall.Wall:
@@ -85,7 +85,7 @@ class Wall(Parameters):
             )
             for layer in (*self.lining, self.steel, *self.insulation)
         ]
-        return wall.Wall(plies, self.convection, self.emissivity)
+        return wall.Wall(plies, self.convection, self.emittance)
 
     def verdict(
         self, tank: Block, outcome: Outcome, heights: Floats, lowest: Floats, highest: Floats

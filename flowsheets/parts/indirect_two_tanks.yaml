@@ -6,19 +6,19 @@ parameters:
   hot: 391 degC
   cold: 293 degC
   approach: 5 K
-  heat: 312 MW
+  rated_heat: 312 MW
   time: 6 h
   height: 12 m
   salt: solar_salt
   initial_charge: 0
   loss_coefficient: 0 W/m^2/K
 blocks:
-  exchanger: {type: HeatExchanger, rating: $heat, approach: $approach, matched: true}
+  exchanger: {type: HeatExchanger, rating: $rated_heat, approach: $approach, matched: true}
   tanks:
     type: TwoTanks
     fluid: $salt
     height: $height
-    sizing: {time: $time, heat: $heat}
+    sizing: {time: $time, rated_heat: $rated_heat}
     hot_temperature: $hot - $approach
     cold_temperature: $cold + $approach
     initial_charge: $initial_charge

@@ -12,7 +12,7 @@ OIL |= {"lowest": "20 degC", "highest": "420 degC"}
 
 def test_sam_715_six_hours_behind_an_exchanger_give_six_hours():
     plant = flowsheet.Flowsheet(simulation={"duration": "6.2 h", "output_step": "1 min"})
-    store = {"time": "6 h", "heat": "100 MW", "approach": "10 K", "initial_charge": 1}
+    store = {"time": "6 h", "rated_heat": "100 MW", "approach": "10 K", "initial_charge": 1}
     plant.add("tank", "parts/indirect_two_tanks.yaml", **store)
     plant.add("load", Source(fluid=OIL, temperature="391 degC"))
     # The oil leaves two approaches below its hot temperature, and at this flow carries 100 MW.
@@ -55,7 +55,7 @@ def exchange(oil_flow, salt_flow, **keys):
     )
 
 
-@pytest.mark.parametrize("keys", [{}, {"design_flow": "5 kg/s"}])
+@pytest.mark.parametrize("keys", [{}, {"rated_flow": "5 kg/s"}])
 @pytest.mark.parametrize("flows", [(5, 1e-3), (1e-9, 5), (5, 0), (0, 5), (0, 0), (-1e-3, 5)])
 def test_tespy_399_an_exchanger_never_crosses_down_to_zero_flow(flows, keys):
     heat, oil, salt = exchange(*flows, **keys)

@@ -41,8 +41,8 @@ def test_the_bed_of_an_equinox_at_the_equator_has_its_closed_form():
     crossing = np.arcsin(2 / np.pi)
     hours = 12 * (np.cos(crossing) - 1 + 2 * crossing / np.pi)
     assert result["field_scale"] == pytest.approx(np.pi / 2 / 3, rel=0.02)
-    assert result["stored_MWh"] == pytest.approx(hours, rel=0.03)
-    volume = result["stored_MWh"] * 3.6e9 / (50 * (0.45 * 2e6 + 0.55 * 2200 * 740))
+    assert result["capacity_MWh"] == pytest.approx(hours, rel=0.03)
+    volume = result["capacity_MWh"] * 3.6e9 / (50 * (0.45 * 2e6 + 0.55 * 2200 * 740))
     assert result["volume_m3"] == pytest.approx(volume)
     assert result["bed_cost"] == pytest.approx(volume * (900 + 0.55 * 2200 * 0.05 + 130) + 1140)
 

@@ -82,7 +82,7 @@ def test_an_impossible_heater_is_refused(changes, words):
 
 @pytest.mark.parametrize(("supply", "share"), [(400, 1), (325, 0.5), (290, 0)])
 def test_a_load_meets_its_demand_until_the_supply_is_too_cold(supply, share):
-    load = HeatLoad(return_temperature="300 degC", min_temperature="350 degC")
+    load = HeatLoad(return_temperature="300 degC", min_supply_temperature="350 degC")
     flowsheet = line(load, temperature=f"{supply} degC").add("demand", Schedule(constant="2 MW"))
     result = totals(flowsheet.connect("demand.value -> it.demand"))
     assert (result["heat_MWh"], result["unmet_MWh"]) == pytest.approx((2 * share, 2 - 2 * share))

@@ -123,7 +123,11 @@ def test_positions_to_the_north_do_best_under_a_southern_sun(tmp_path):
 def test_a_sized_field_gives_the_receiver_its_duty_at_the_design_point():
     weather = sky(SOUTH, day=355)
     losses = {"absorptance": 0.9, "loss_flux": "30 kW/m^2"}
-    sizing = {"solar_multiple": 2, "heat": "15 MW", "dni": f"{weather.column('dni').max()} W/m^2"}
+    sizing = {
+        "solar_multiple": 2,
+        "rated_heat": "15 MW",
+        "dni": f"{weather.column('dni').max()} W/m^2",
+    }
     results = plant(losses, sizing=sizing | losses).run(weather=weather)
     assert float(results["receiver.heat"].max()) == pytest.approx(30, rel=0.01)
 
@@ -145,7 +149,7 @@ def test_the_receiver_starts_when_it_has_had_both_its_time_and_its_heat(start_he
     ("field", "words"),
     [
         ({}, "just one of sizing, positions and efficiency"),
-        ({"sizing": {"heat": "9 MW"}, "mirror_area": "1 km^2"}, "with an efficiency table"),
+        ({"sizing": {"rated_heat": "9 MW"}, "mirror_area": "1 km^2"}, "with an efficiency table"),
         ({"positions": __file__}, "positions need its height"),
     ],
 )

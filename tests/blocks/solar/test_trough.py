@@ -85,7 +85,7 @@ def test_salt_is_kept_from_freezing_with_electricity():
         {"row_pitch": "6 m"},
         {"max_flow": "3 kg/s"},
         {"piping_heat_capacity": "8 kJ/m^2/K"},
-        {"piping_loss": "0.1 W/m^2/K"},
+        {"piping_loss_coefficient": "0.1 W/m^2/K"},
         {"axis_azimuth": "90 deg"},
     ],
     ids=str,

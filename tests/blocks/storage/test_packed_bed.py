@@ -71,7 +71,7 @@ def test_the_pressure_drop_follows_darcy_and_forchheimer(stand, bed, diameter, g
     ("hours", "diameter", "count"), [(6, 31.9, 1), (14, 47.7, 1), (16, 35.9, 2)]
 )
 def test_sizing_gives_table_6_3(stand, bed, hours, diameter, count):
-    sizing = {"time": f"{hours} h", "heat": "270.9 MW", "margin": "0.5 h"}
+    sizing = {"time": f"{hours} h", "rated_heat": "270.9 MW", "margin": "0.5 h"}
     keys = bed | {"height": "11 m", "diameter": None, "sizing": sizing, "heel_depth": "0.9 m"}
     totals = stand(PackedBedTank(**keys), flows=[(0, 0)], hours=0.1).run().summary["blocks"]["tank"]
     assert totals["tank_diameter_m"] == pytest.approx(diameter, abs=0.06)
@@ -154,7 +154,7 @@ def test_a_filler_that_leaves_its_table_is_reported(stand, bed):
         ({"filler": None}, ["filler", "required"]),
         ({"particle_diameter": "10 m"}, ["particle_diameter", "10 m"]),
         ({"diameter": None}, ["diameter", "sizing"]),
-        ({"sizing": {"time": "1 h", "heat": "1 MW"}}, ["sizing"]),
+        ({"sizing": {"time": "1 h", "rated_heat": "1 MW"}}, ["sizing"]),
         ({"hot_temperature": "200 degC"}, ["hot_temperature", "200 °C"]),
         ({"usable_temperature": "700 degC"}, ["usable_temperature", "700 °C"]),
         ({"initial_profile": {"7 m": "300 degC"}}, ["initial_profile", "7 m"]),

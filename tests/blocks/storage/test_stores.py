@@ -78,7 +78,7 @@ def test_two_tanks_pass_their_mass_across_and_stop_when_dry(stand, vessel):
     assert results["tank.hot_level"][-1] == pytest.approx(1 + 36000 / 1800 / AREA)
     assert results["tank.usable_heat"][-1] == pytest.approx(4.5)
     assert results["tank.room"][-1] == pytest.approx(1800 * AREA * 5 * 1500 * 300 / 3.6e9 - 4.5)
-    with pytest.raises(SimulationError, match=r"hot tank has run dry.*minimum_depth of 1 m"):
+    with pytest.raises(SimulationError, match=r"hot tank has run dry.*min_depth of 1 m"):
         stand(TwoTanks(**vessel), flows=[(0, -10)], hours=1).run()
 
 
@@ -95,7 +95,7 @@ def heel_between(inflow, outflow, hours, **keys):
 
 
 def test_the_heel_is_exact_in_a_single_step_of_an_hour():
-    results = heel_between(3, 6, 1, roof_coefficient="50 W/m^2/K").run()
+    results = heel_between(3, 6, 1, loss_coefficient="50 W/m^2/K").run()
 
     def rate(time, temperature):
         gain = 3 * (600 - temperature) + (400 - temperature) - 50 * AREA / 1500 * (temperature - 20)
