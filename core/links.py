@@ -6,8 +6,6 @@ All of this runs in every step, so it works on the blocks' and streams' own attr
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from operator import itemgetter
 from typing import Any
 
 from .block import Block, declared
@@ -32,6 +30,8 @@ class Span:
     """
 
     __slots__ = ("_confirmed", "high", "low", "slack", "stretched")
+    low: float
+    high: float
 
     def __init__(self, low: float = 0.0, high: float = 0.0) -> None:
         self._confirmed = low, high
@@ -75,7 +75,18 @@ class Sum:
 class Link:
     """A value that one block writes and others read."""
 
-    __slots__ = ("key", "label", "readers", "seen", "source", "span", "sums", "value", "writer")
+    __slots__ = (
+        "key",
+        "label",
+        "number",
+        "readers",
+        "seen",
+        "source",
+        "span",
+        "sums",
+        "value",
+        "writer",
+    )
 
     def __init__(self, label: str, source: Attributes, key: str, span: Span) -> None:
         self.label, self.source, self.key, self.span = label, source, key, span
@@ -84,6 +95,7 @@ class Link:
         self.sums: list[Sum] = []
         self.readers: list[Node] = []
         self.writer: Node | None = None
+        self.number = 0  # Among the links of its loop.
 
     def pass_on(self, value: float) -> None:
         """Take a new value, and wake the readers if the change is worth their while."""
@@ -128,7 +140,6 @@ class Node:
 
     __slots__ = (
         "_arrays",
-        "_read_state",
         "_saved",
         "_saved_arrays",
         "_states",
@@ -152,39 +163,27 @@ class Node:
         self.advanced = False
         self._states = [*declared(block, State), *declared(block, Mode)]
         self._arrays = list(declared(block, ArrayState))
-        self._read_state = reader_of(self._states)
-        self._saved: tuple[Any, ...] = ()
-        self._saved_arrays: list[Any] = []
+        self._saved: Attributes = {}
+        self._saved_arrays: Attributes = {}
         self.has_state = bool(self._states or self._arrays)
 
     def save(self) -> None:
         """Remember the state at the start of a step."""
         self.advanced = False
-        self._saved = self._read_state(self.attributes)
-        if self._arrays:
-            self._saved_arrays = [self.attributes[name].copy() for name in self._arrays]
+        attributes, saved = self.attributes, self._saved
+        for name in self._states:
+            saved[name] = attributes[name]
+        for name in self._arrays:
+            self._saved_arrays[name] = attributes[name].copy()
 
     def restore(self) -> None:
         """Go back to the state at the start of the step."""
         self.advanced = False
-        attributes = self.attributes
-        attributes.update(zip(self._states, self._saved, strict=True))
-        if self._arrays:
-            for name, saved in zip(self._arrays, self._saved_arrays, strict=True):
-                attributes[name][...] = saved
+        self.attributes.update(self._saved)
+        for name in self._arrays:
+            self.attributes[name][...] = self._saved_arrays[name]
 
     def at_start(self, name: str) -> float:
         """A state or an input as it was at the start of the step."""
-        own = name in self._states
-        value: float = self._saved[self._states.index(name)] if own else self.attributes[name]
+        value: float = self._saved[name] if name in self._saved else self.attributes[name]
         return value
-
-
-def reader_of(keys: list[str]) -> Callable[[Attributes], tuple[Any, ...]]:
-    """The fastest way to read these keys as a tuple."""
-    if len(keys) > 1:
-        return itemgetter(*keys)
-    if not keys:
-        return lambda attributes: ()
-    (key,) = keys
-    return lambda attributes: (attributes[key],)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -55,13 +55,8 @@ class Run:
         return f"{hours} ({date.item():%d %b %H:%M})"
 
 
-class Threshold(NamedTuple):
-    """A limit that ends the step; `direction` is +1 if the value rises to it, and else -1."""
-
-    block: Block
-    name: str
-    limit: float
-    direction: int
+# A block, the name of its value, the limit, and +1 if the value rises to it or else -1.
+Threshold = tuple["Block", str, float, int]
 
 
 class Step:
@@ -88,11 +83,11 @@ class Step:
 
     def stop_above(self, block: Block, name: str, limit: float) -> None:
         """End the step just after a state, or a signal wired from one, rises to the limit."""
-        self._thresholds.append(Threshold(block, name, limit, 1))
+        self._thresholds.append((block, name, limit, 1))
 
     def stop_below(self, block: Block, name: str, limit: float) -> None:
         """End the step just after a state, or a signal wired from one, falls to the limit."""
-        self._thresholds.append(Threshold(block, name, limit, -1))
+        self._thresholds.append((block, name, limit, -1))
 
     def warn(self, block: Block, message: str) -> None:
         """Tell the user, with the time. Messages that differ only in numbers are given once."""

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -14,12 +16,17 @@ from . import limits
 from .block import Block, declared, recorded_variables
 from .declarations import Mode, Profile, State
 from .ledger import Balance
-from .links import reader_of
 from .moments import Run
 from .steady.network import Network
 from .wiring import Wire
 
 Floats = NDArray[np.float64]
+
+
+def _reader(keys: list[str]) -> Callable[[dict[str, Any]], tuple[Any, ...]]:
+    """The fastest way to read one or more keys as a tuple."""
+    first = keys[0]
+    return itemgetter(*keys) if len(keys) > 1 else lambda attributes: (attributes[first],)
 
 
 class Recorder:
@@ -54,7 +61,7 @@ class Recorder:
             *((w.label, w.stream, ["flow", "enthalpy"]) for w in pipes if w not in tabulated),
         ]
         self._names = [f"{label}.{key}" for label, _, keys in holders for key in keys]
-        self._sources = [(reader_of(keys), vars(holder)) for _, holder, keys in holders if keys]
+        self._sources = [(_reader(keys), vars(holder)) for _, holder, keys in holders if keys]
         self._rows: list[tuple[list[float], list[Any]]] = []
         self._others = [(vars(b), mode.name) for b, mode in self._modes]
         self._others += [(vars(network), "row") for network in networks]
@@ -80,7 +87,7 @@ class Recorder:
 
     def close_interval(self) -> None:
         """The last step ended an output interval."""
-        profiles = [np.array(getattr(block, name), np.float32) for block, name in self._profiles]
+        profiles = [np.array(getattr(block, name)) for block, name in self._profiles]
         self._closed.append((len(self._rows), profiles))
 
     def flush(self) -> None:
@@ -103,7 +110,8 @@ class Recorder:
 
     def _numbers(self, rows: list[list[float]]) -> Floats:
         try:
-            return np.array(rows, dtype=float).T.copy()
+            values = np.fromiter(chain.from_iterable(rows), float, len(rows) * len(rows[0]))
+            return values.reshape(len(rows), -1).T.copy()
         except (TypeError, ValueError):
             for row in rows:
                 for name, value in zip(self._names, row[2:], strict=True):
@@ -131,7 +139,9 @@ class Recorder:
         for name, values in self._intervals(columns, others, durations, ends):
             self._chunks[name].append(values)
         for count, (block, name) in enumerate(self._profiles):
-            self._chunks[f"{block.name}.{name}"].append(np.array([p[count] for _, p in closed]))
+            self._chunks[f"{block.name}.{name}"].append(
+                np.array([each[count] for _, each in closed], np.float32)
+            )
 
     def _intervals(
         self, columns: dict[str, Floats], modes: list[Any], durations: Floats, ends: NDArray[Any]

@@ -22,7 +22,7 @@ from .stage import BlockError
 _TOO_FAR = 2.0
 _GROWTH = 4.0
 _MOST_TINY_STEPS = 10_000
-_EDGES_AT_A_TIME = 256
+_EDGES_AT_A_TIME = 730
 
 
 class Scheduler:
@@ -77,7 +77,9 @@ class Scheduler:
             (link, series.values[np.searchsorted(series.times[1:], middles)].tolist())
             for link, series in self._plan.published
         ]
-        for count, (edge, output) in enumerate(zip(edges[1:].tolist(), is_output, strict=True)):
+        for count, (edge, output) in enumerate(
+            zip(edges[1:].tolist(), is_output.tolist(), strict=True)
+        ):
             now.row = rows[count]
             for link, values in published:
                 if values[count] != link.value:
@@ -163,11 +165,11 @@ class Scheduler:
     def _locate_events(self) -> float:
         """Pass the new states on. Returns a time just after any threshold that was overrun."""
         now, nodes = self._now, self._plan.nodes
-        starts = [nodes[block].at_start(name) for block, name, _, _ in now._thresholds]
+        watched = [(nodes[each[0]].at_start(each[1]), each) for each in now._thresholds]
         for each in self._plan.state_sums:
             each.update()
         earliest = self._next_event = math.inf
-        for start, (block, name, limit, direction) in zip(starts, now._thresholds, strict=True):
+        for start, (block, name, limit, direction) in watched:
             gap = direction * (limit - start)
             closed = direction * (getattr(block, name) - start)
             if gap <= 0 or closed <= 0:

@@ -12,6 +12,7 @@ from .block import Block, model_of
 from .catalogue import notes_of
 from .loading.document import VERSION
 from .loading.settings import Settings
+from .parameters import Parameters
 
 _TEXT = {"type": "string"}
 _LINES = {"type": "array", "items": _TEXT}
@@ -30,7 +31,7 @@ class _Generator(GenerateJsonSchema):
 
 def flowsheet_schema(types: Mapping[str, type[Block]]) -> dict[str, Any]:
     """For flowsheets whose blocks are of these types. Any other type is let pass."""
-    models = [Settings, *map(model_of, types.values())]
+    models: list[type[Parameters]] = [Settings, *map(model_of, types.values())]
     keys, found = models_json_schema(
         [(model, "validation") for model in models], schema_generator=_Generator
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from operator import attrgetter
 
 from ..common.errors import SimulationError, listed
 from ..solvers.fixed_point import Anderson
@@ -11,6 +12,7 @@ from .links import TOLERANCE, Link, Node, Span
 from .moments import Step
 
 MOST_SWEEPS = 60
+_VALUE, _STALE = attrgetter("value"), attrgetter("stale")
 
 
 class BlockError(Exception):
@@ -38,12 +40,13 @@ class Stage:
         self._links = [link for link in links if loops and members.intersection(link.readers)]
         self._at_start: list[float] = []
         self._spans: dict[Span, list[Link]] = defaultdict(list)
-        for link in self._links:
+        for number, link in enumerate(self._links):
+            link.number = number
             self._spans[link.span].append(link)
         self.loops = loops
 
     def save(self) -> None:
-        self._at_start = [link.value for link in self._links]
+        self._at_start = list(map(_VALUE, self._links))
         for span in self._spans:
             if span.stretched:
                 span.confirm([link.value for link in self._spans[span]])
@@ -59,15 +62,10 @@ class Stage:
         """False if it gave up early, because the step will have to be shorter."""
         for node in self.nodes:
             node.stale = True
-        self._sweep(now)
-        if not self.loops:
-            return True
-        for node in self.nodes:
-            if node.stale:
-                return not is_too_long() and self._settle(now)
-        return True
+        return self._sweep(now) or (not is_too_long() and self._settle(now))
 
-    def _sweep(self, now: Step) -> None:
+    def _sweep(self, now: Step) -> bool:
+        """Call each stale block once. True if none is stale afterwards."""
         warnings = now._warnings
         try:
             for node in self.nodes:
@@ -87,32 +85,38 @@ class Stage:
                 node.stale = False
         except Exception as error:
             raise BlockError(node) from error
+        return not (self.loops and any(map(_STALE, self.nodes)))
 
     def _settle(self, now: Step) -> bool:
-        torn, tried = self._torn()
-        mixer = Anderson([1 / (link.span.slack or 1.0) for link in torn])
+        """Most loops settle in a second sweep, so only then is acceleration set up."""
+        after_first = list(map(_VALUE, self._links))
+        if self._sweep(now):
+            return True
+        torn, mixer = self._accelerate()
+        tried = [after_first[link.number] for link in torn]
+        mixer.improve([self._at_start[link.number] for link in torn], tried)
         for sweep in range(MOST_SWEEPS):
-            found = [link.value for link in torn]
+            found = list(map(_VALUE, torn))
             tried = mixer.improve(tried, found)
             if tried is not found:
-                tried = [_try(link, value) for link, value in zip(torn, tried, strict=True)]
-            self._sweep(now)
-            if not any(node.stale for node in self.nodes):
+                tried = list(map(_try, torn, tried))
+            if self._sweep(now):
                 return True
-            if sweep % 5 == 4 and (again := self._torn()[0]) != torn:  # A flow has reversed.
-                torn, tried = again, [link.value for link in again]
-                mixer = Anderson([1 / (link.span.slack or 1.0) for link in torn])
-                self._sweep(now)
+            if sweep % 5 == 4 and self._accelerate()[0] != torn:  # A flow has reversed.
+                torn, mixer = self._accelerate()
+                tried = list(map(_VALUE, torn))
+                if self._sweep(now):
+                    return True
         raise SimulationError(self._failure(torn, tried))
 
-    def _torn(self) -> tuple[list[Link], list[float]]:
-        """The links that are read before they are written, and their values at the start."""
-        torn, values = [], []
-        for link, value in zip(self._links, self._at_start, strict=True):
-            if link.writer and link.readers[0].position < link.writer.position:
-                torn.append(link)
-                values.append(value)
-        return torn, values
+    def _accelerate(self) -> tuple[list[Link], Anderson]:
+        """The links that are read before they are written, and a mixer for them."""
+        torn = [
+            link
+            for link in self._links
+            if link.writer and link.readers[0].position < link.writer.position
+        ]
+        return torn, Anderson([1 / (link.span.slack or 1.0) for link in torn])
 
     def _failure(self, torn: list[Link], tried: list[float]) -> str:
         moves = {

@@ -6,7 +6,8 @@ At this size plain lists are faster than arrays.
 from __future__ import annotations
 
 import math
-from operator import mul
+from itertools import repeat
+from operator import mul, sub
 
 # A new direction is kept only if this share of it is unexplained by the older ones.
 _INDEPENDENT = 0.02
@@ -24,15 +25,15 @@ class Anderson:
 
     def improve(self, tried: list[float], found: list[float]) -> list[float]:
         """The next x to try, given that g(tried) = found."""
-        error = [(g - x) * w for x, g, w in zip(tried, found, self._weights, strict=True)]
+        error = list(map(mul, map(sub, found, tried), self._weights))
         if self._last:
-            self._learn(_less(error, 1.0, self._last[0]), _less(found, 1.0, self._last[1]))
+            self._learn(list(map(sub, error, self._last[0])), list(map(sub, found, self._last[1])))
         self._last = error, found
         better = found
         for direction, response in self._history:
             better = _less(better, sum(map(mul, direction, error)), response)
         if better is not found:
-            leap = math.hypot(*map(mul, _less(better, 1.0, found), self._weights))
+            leap = math.hypot(*map(mul, map(sub, better, found), self._weights))
             if leap > _BOLDEST * math.hypot(*error):
                 self._history.clear()
                 return found
@@ -55,4 +56,4 @@ class Anderson:
 
 
 def _less(left: list[float], factor: float, right: list[float]) -> list[float]:
-    return [a - factor * b for a, b in zip(left, right, strict=True)]
+    return list(map(sub, left, map(mul, right, repeat(factor))))
