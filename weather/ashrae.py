@@ -11,6 +11,7 @@ from ..common.tables.years import NEW_YEAR
 from . import air, sun
 from .series import Weather
 from .site import Site
+from .sun import Floats
 
 # For the 21st of each month (ASHRAE Handbook of Fundamentals, 1985).
 _DAYS = (21, 52, 80, 111, 141, 172, 202, 233, 264, 294, 325, 355)
@@ -55,14 +56,7 @@ def clear_sky(
     instants = sun.sunlit_middle(site, times.astype(float) + step / 2, step)
     elevation, azimuth = sun.position(site, instants)
 
-    lag = 182.5 if site.latitude < 0 else 0.0
-    season = elapsed // DAY + 1 + lag
-    a, b, c = (np.interp(season, _DAYS, table, period=365) for table in (_A, _B, _C))
-    a *= sun.extraterrestrial(instants) / sun.extraterrestrial(instants + lag * DAY)
-    height = np.maximum(np.sin(elevation), 1e-9)
-    dni = clearness * a * np.exp(-b / height)
-
-    columns = {"dni": dni, "dhi": c * dni, "ghi": (height + c) * dni}
+    columns = _irradiance(site, elapsed // DAY + 1, instants, elevation, clearness)
     constants = {
         "temperature": temperature,
         "wind_speed": wind_speed,
@@ -76,3 +70,15 @@ def clear_sky(
     return Weather(
         "clear sky", "ASHRAE clear sky", site, float(step), times, elevation, azimuth, columns
     )
+
+
+def _irradiance(
+    site: Site, days: Floats, instants: Floats, elevation: Floats, clearness: float
+) -> dict[str, Floats]:
+    """W/m² on these days of the year, with the sun at these instants and elevations."""
+    lag = 182.5 if site.latitude < 0 else 0.0
+    a, b, c = (np.interp(days + lag, _DAYS, table, period=365) for table in (_A, _B, _C))
+    a *= sun.extraterrestrial(instants) / sun.extraterrestrial(instants + lag * DAY)
+    height = np.maximum(np.sin(elevation), 1e-9)
+    dni = clearness * a * np.exp(-b / height)
+    return {"dni": dni, "dhi": c * dni, "ghi": (height + c) * dni}

@@ -38,14 +38,7 @@ def assemble(source: Source, given: WeatherOptions) -> Weather:
     standard = site.utc_offset * 3600
     offsets = np.full(len(table), standard) if stamps.utc_offsets is None else stamps.utc_offsets
     slots = regular_slots(table, stamps, offsets - standard - options.shift, options.max_gap)
-    raw = read_columns(table, options, source.units, slots.step, found)
-    if not raw:
-        raise InputError(
-            *found.unusable.values(),
-            f"{table.name}: no column of weather is found among {listed(table.headings[:20])}; "
-            "name them under the weather's columns, as in columns: {dni: NAME, temperature: NAME}",
-        )
-    raw = {name: slots.arrange(values) for name, values in raw.items()}
+    raw = _columns(source, options, slots, found)
 
     stamp = given.stamp or _stated_stamp(source, stamps, slots.step)
     stamp = stamp or _infer_stamp(raw, site, slots, found)
@@ -122,6 +115,21 @@ def _site(source: Source, options: WeatherOptions, stamps: Stamps, found: Findin
         return Site(name, latitude, longitude, options.elevation or 0.0, zone or 0.0)
     except InputError as error:
         raise InputError(f"{found.name}: {error}") from None
+
+
+def _columns(
+    source: Source, options: WeatherOptions, slots: Slots, found: Findings
+) -> dict[str, Floats]:
+    """The file's own columns in SI units, with a row for each slot."""
+    table = source.table
+    columns = read_columns(table, options, source.units, slots.step, found)
+    if not columns:
+        raise InputError(
+            *found.unusable.values(),
+            f"{table.name}: no column of weather is found among {listed(table.headings[:20])}; "
+            "name them under the weather's columns, as in columns: {dni: NAME, temperature: NAME}",
+        )
+    return {name: slots.arrange(values) for name, values in columns.items()}
 
 
 def _stated_stamp(source: Source, stamps: Stamps, step: float) -> str | None:
