@@ -28,6 +28,7 @@ from .structure import Slot, Structure
 # Below this share of its design flow or load, a network is taken to run part of the time at it.
 TURNDOWN = 0.125
 _INLET_WIDTH, _AMBIENT_WIDTH = 64.0, 32.0  # K
+_MOST_FAILURES = 2000
 
 
 class Axis(NamedTuple):
@@ -79,7 +80,8 @@ class Model:
         self._return = self._find_return()
         self._powers = np.zeros(len(self.design_row))
         self._powers[:width] = self.rows.is_power
-        self._kept = len(self._table.cells) if entry else -1
+        self._failures: dict[str, str] = cache.unpack(entry["failures"]) if entry else {}
+        self._kept = (len(cells), len(self._failures)) if entry else None
         self.keep()
 
     def __call__(self, point: Point) -> Floats:
@@ -89,11 +91,21 @@ class Model:
             return self._last[1]
         row = self._table(point)
         if row is None:
-            self._forget()
-            return self._solve(point, self._origin)
+            return self._beyond_the_table(point)
         if self._return:
             row += row * self._powers * self._shortfall(row, point)
         return row
+
+    def _beyond_the_table(self, point: Point) -> Floats:
+        """A loop's trial can be impossible. It is cached, to spare a warm run CoolProp."""
+        key = repr(list(point))
+        if key not in self._failures:
+            self._forget()
+            try:
+                return self._solve(point, self._origin)
+            except NoSolutionError as error:
+                self._failures[key] = error.args[0]
+        raise NoSolutionError(self._failures[key])
 
     def _find_return(self) -> tuple[Fluid, int, int] | None:
         """If one fluid at a flow of the network's choosing is all that drives it: that fluid, the
@@ -184,14 +196,16 @@ class Model:
 
     def keep(self) -> None:
         """Cache the design, and the cells that this run or any other has built."""
-        if self._key is None or self._kept == len(self._table.cells):
+        known = len(self._table.cells), len(self._failures)
+        if self._key is None or self._kept == known:
             return
-        self._kept = len(self._table.cells)
+        self._kept = known
         entry = self._load()
         cells = (_cells_in(entry) if entry else {}) | self._table.cells
         index = [(box, cell.split, len(cell.values)) for box, cell in cells.items()]
         values = np.vstack([self.design_row, *(cell.values for cell in cells.values())])[1:]
         arrays = {"about": cache.pack(self.about), "index": cache.pack(index), "values": values}
+        arrays["failures"] = cache.pack(dict(list(self._failures.items())[-_MOST_FAILURES:]))
         cache.store("cycle", self._key, arrays)
 
 

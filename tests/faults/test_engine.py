@@ -119,7 +119,7 @@ def test_a_plant_in_us_units_gives_the_same_result(june):
     for key, value in {
         "usable": "883.4 °F",
         "dispatch.max_return_temperature": "572 degF + 180 degF",
-        "simulation.max_temperature_change": "36 degF",
+        "simulation.max_temperature_change": "72 degF",
         "tank.diameter": f"{36.3 / 0.3048} ft",
         "tank.particle_diameter": f"{1 / 2.54} in",
         "field.mirror_area": f"{1.17e6 / 0.3048**2} ft²",

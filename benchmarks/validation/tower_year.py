@@ -1,0 +1,39 @@
+"""`solar_two_thermocline.yaml` on the bundled Daggett year. The dissertation's own weather is not
+to be had, so the reference is an independent model of the same rules on this year.
+"""
+
+import flowsheet
+
+from .table import Row, at_most, relative
+
+TITLE = "The tower's year"
+
+
+def run(*change, **options):
+    plant = flowsheet.load("solar_two_thermocline.yaml")
+    return (plant.set(*change) if change else plant).run(**options)
+
+
+def rows():
+    results = run()
+    year, net = results.summary, results.summary["net_electricity_MWh"]
+    yield relative("Net electricity, GWh", 506, net / 1e3, 0.015)
+    heat = year["solar_heat_MWh"] + year["discarded_heat_MWh"]
+    yield relative("Heat collected and discarded, GWh", 1530, heat / 1e3, 0.01)
+    kept = year["storage_effectiveness"]
+    yield Row("Storage effectiveness", "", f"{kept:.4f}", "", "> 0.99", kept > 0.99)
+    yield at_most("Energy residual", 1e-6, year["energy_residual"])
+    yield at_most("Mass residual", 1e-6, year["mass_residual"])
+
+    cells = results["tank.fluid_temperature"].shape[1]
+    for words, change in {
+        "half the largest step": ("simulation.max_step", "30 min"),
+        "twice the cells": ("tank.cells", 2 * cells),
+        "a quarter of the temperature change": ("simulation.max_temperature_change", "10 K"),
+    }.items():
+        finer = run(*change).summary["net_electricity_MWh"]
+        yield relative(f"Net GWh with {words}, against the default", net / 1e3, finer / 1e3, 0.001)
+    exact, table = (
+        run(days=3, exact=flag).summary["net_electricity_MWh"] for flag in (True, False)
+    )
+    yield relative("Three days' net MWh from the table, against `--exact`", exact, table, 0.001)
