@@ -64,10 +64,14 @@ class Sum:
         self.terms = terms
         self.targets: list[tuple[Attributes, str]] = []
 
-    def update(self) -> None:
+    def total(self) -> float:
         total = 0.0
         for source, key, weight in self.terms:
             total += weight * source[key]
+        return total
+
+    def update(self) -> None:
+        total = self.total()
         for target, key in self.targets:
             target[key] = total
 

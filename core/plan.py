@@ -35,6 +35,7 @@ class Plan:
         self.with_state = [node for node in self.nodes.values() if node.has_state]
         self.drifts = [(vars(block), name) for block in blocks for name in declared(block, Drift)]
         self.state_sums: list[Sum] = []
+        self.from_states: dict[tuple[Block, str], Sum] = {}
         self.published: list[tuple[Link, Series]] = []
         self._flow_spans: dict[int, Span] = defaultdict(Span)
         self._order = nx.DiGraph()
@@ -117,7 +118,7 @@ class Plan:
             total = Sum(terms)
             total.targets.append((vars(target.block), target.name))
             if held:
-                self._hold(held, total)
+                self._hold(held, total, target)
             for source in sources:
                 if source not in held:
                     link_of(source).sums.append(total)
@@ -125,7 +126,7 @@ class Plan:
                         self._wake(link_of(source), source.block, target.block)
             total.update()
 
-    def _hold(self, states: list[End], total: Sum) -> None:
+    def _hold(self, states: list[End], total: Sum, target: End) -> None:
         """States are passed on between steps only, so that all read the value at the start."""
         held = Sum([(vars(end.block), end.name, 1.0) for end in states])
         self.state_sums.append(held)
@@ -136,6 +137,7 @@ class Plan:
             self.state_sums.append(total)
         else:
             held.targets, total.targets = total.targets, []
+            self.from_states[target] = held
         held.update()
 
     def _wake(self, link: Link, writer: Block, reader: Block) -> None:

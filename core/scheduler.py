@@ -110,8 +110,8 @@ class Scheduler:
                     node.restore()
             for stage in plan.loops:
                 stage.restore()
-            for each in plan.state_sums:
-                each.update()
+        for each in plan.state_sums:
+            each.update()
         self._recorder.record(now.time, now.duration)
         if now._warnings:
             self._keep_warnings()
@@ -138,11 +138,13 @@ class Scheduler:
         if now._end < end:
             return now._end
         drift = self._drift()
-        if drift > _TOO_FAR * self._max_drift and now.duration > 1.5 * self._least_paced:
+        if drift and self._drifts_too_far():
             self._pace = max(now.duration * self._max_drift / drift, self._least_paced)
             return now.time + self._pace
-        if (crossed := self._locate_events()) < end:
-            return crossed
+        crossing = self._first_crossing()
+        if crossing < end - self._event_tolerance:
+            return crossing + self._event_tolerance / 2
+        self._next_event = crossing + self._event_tolerance / 2 if crossing > end else math.inf
         pace = now.duration * self._max_drift / drift if drift else math.inf
         self._pace = min(max(pace, self._least_paced), _GROWTH * self._pace, self._max_step)
         return end
@@ -157,30 +159,25 @@ class Scheduler:
     def _is_too_long(self) -> bool:
         """Whether it is plain, before the loops have settled, that the step will be repeated."""
         now = self._now
-        if now._end < now.time + now.duration - SHORTEST_STEP / 2:
+        if now._end < now.time + now.duration - SHORTEST_STEP / 2 or self._drifts_too_far():
             return True
-        far = self._drift() > _TOO_FAR * self._max_drift
-        return far and now.duration > 1.5 * self._least_paced
+        return self._first_crossing() < now.time + 0.8 * now.duration - self._event_tolerance
 
-    def _locate_events(self) -> float:
-        """Pass the new states on. Returns a time just after any threshold that was overrun."""
-        now, nodes = self._now, self._plan.nodes
-        watched = [(nodes[each[0]].at_start(each[1]), each) for each in now._thresholds]
-        for each in self._plan.state_sums:
-            each.update()
-        earliest = self._next_event = math.inf
-        for start, (block, name, limit, direction) in watched:
-            gap = direction * (limit - start)
-            closed = direction * (getattr(block, name) - start)
-            if gap <= 0 or closed <= 0:
-                continue
-            crossing = now.time + now.duration * gap / closed
-            aim = crossing + self._event_tolerance / 2
-            if crossing < now._end - self._event_tolerance:
-                earliest = min(earliest, aim)
-            elif closed < gap:
-                self._next_event = min(self._next_event, aim)
-        return earliest
+    def _drifts_too_far(self) -> bool:
+        far = self._drift() > _TOO_FAR * self._max_drift
+        return far and self._now.duration > 1.5 * self._least_paced
+
+    def _first_crossing(self) -> float:
+        """When a threshold was first crossed in this step, or else will be at this rate."""
+        now, plan = self._now, self._plan
+        first = math.inf
+        for block, name, limit, direction in now._thresholds:
+            start = plan.nodes[block].at_start(name)
+            states = plan.from_states.get((block, name))
+            end = states.total() if states else getattr(block, name)
+            if direction * (limit - start) > 0 < direction * (end - start):
+                first = min(first, (limit - start) / (end - start))
+        return now.time + now.duration * first
 
     def _after_failure(self, failure: BlockError | SimulationError) -> float:
         """A long step can lead a block where it would never really go, so try a shorter one."""

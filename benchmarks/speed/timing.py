@@ -27,7 +27,14 @@ class Race:
         verdict = _verdict(ratio >= self.target, self.cause) if self.target else ""
         target = f"{self.target:g}×" if self.target else ""
         times = _seconds(self.theirs), _seconds(self.ours)
-        return _line(self.work, self.peer, *times, f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.3g}×", target, verdict)
+        return _line(
+            self.work,
+            self.peer,
+            *times,
+            f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.3g}×",
+            target,
+            verdict,
+        )
 
 
 @dataclass(frozen=True)
