@@ -24,7 +24,7 @@ Changes = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help='Change a value: "tank.diameter=28 m".'),
 ]
-Days = Annotated[float | None, typer.Option(metavar="N", help="Simulate only the first N days.")]
+Days = Annotated[float | None, typer.Option(metavar="N", help="Simulate N days, from the start.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 

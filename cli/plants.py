@@ -83,6 +83,8 @@ def _show_summary(summary: dict[str, Any]) -> None:
         ]
     terminal.heading(summary["name"])
     terminal.table(rows[:_SCREEN])
+    if len(rows) > _SCREEN:
+        print("  … and more in summary.json")
 
 
 def check(file: File, weather: WeatherPath = None, changes: Changes = None) -> None:

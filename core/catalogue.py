@@ -17,7 +17,7 @@ from ..materials.filler import Filler
 from ..materials.fluid import Fluid
 from ..materials.working_fluid import WorkingFluid
 from .block import Block, model_of
-from .declarations import ArrayState, Declaration, Drift, Mode, SignalIn
+from .declarations import ArrayState, Declaration, Drift, Mode
 from .parameters import annotations_of, models_in
 from .quantities import Quantity, kind_of
 
@@ -80,7 +80,7 @@ def _unit(declaration: Declaration[Any]) -> str:
     if isinstance(declaration, Mode):
         return ", ".join(declaration.choices)
     unit = declaration.kind.unit if hasattr(declaration, "kind") else ""
-    optional = isinstance(declaration, SignalIn) and declaration.initial is not None
+    optional = declaration.takes and getattr(declaration, "initial", None) is not None
     return f"{unit} (optional)".strip() if optional else unit
 
 

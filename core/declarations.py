@@ -149,11 +149,11 @@ class State(Output):
         self,
         kind: object = quantities.Number,
         *,
-        initial: float = 0.0,
+        initial: float | str = 0.0,
         total: str | None = None,
     ) -> None:
         super().__init__(kind, total=total)
-        self.initial = initial
+        self.initial = self.kind.read(initial) if isinstance(initial, str) else initial
 
 
 class Size(Output):
@@ -220,10 +220,11 @@ class PowerOut(_EnergyFlow):
 
 class _EnergyPort(Variable):
     takes = many = True
-    energy, initial = 1, None
+    energy = 1
 
-    def __init__(self) -> None:
+    def __init__(self, *, optional: bool = False) -> None:
         super().__init__(quantities.Power)
+        self.initial = 0.0 if optional else None
 
 
 class HeatIn(_EnergyPort):

@@ -9,7 +9,7 @@ import math
 from typing import Any
 
 from .block import Block, declared
-from .declarations import ArrayState, Mode, State
+from .declarations import ArrayState, Mode, Output, Size, State
 
 Attributes = dict[str, Any]
 
@@ -140,7 +140,10 @@ class EnthalpyLink(Link):
 
 
 class Node:
-    """A block in the plan. It is `stale` while its inputs are newer than its outputs."""
+    """A block in the plan. It is `stale` while its inputs are newer than its outputs.
+
+    Before each call its outputs go back to `blank_outputs`, so that none is left from another step.
+    """
 
     __slots__ = (
         "_arrays",
@@ -149,6 +152,7 @@ class Node:
         "_states",
         "advanced",
         "attributes",
+        "blank_outputs",
         "block",
         "has_state",
         "links",
@@ -169,6 +173,11 @@ class Node:
         self._arrays = list(declared(block, ArrayState))
         self._saved: Attributes = {}
         self._saved_arrays: Attributes = {}
+        self.blank_outputs = {
+            name: getattr(block, name)
+            for name, output in declared(block, Output).items()
+            if not isinstance(output, State | Size) and name not in block._published
+        }
         self.has_state = bool(self._states or self._arrays)
 
     def save(self) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..common.errors import InputError
+from ..common.errors import InputError, suggest
 from ..weather import Weather
 from .series import Series
 
@@ -83,11 +83,19 @@ class Step:
 
     def stop_above(self, block: Block, name: str, limit: float) -> None:
         """End the step just after a state, or a signal wired from one, rises to the limit."""
-        self._thresholds.append((block, name, limit, 1))
+        self._watch(block, name, limit, 1)
 
     def stop_below(self, block: Block, name: str, limit: float) -> None:
         """End the step just after a state, or a signal wired from one, falls to the limit."""
-        self._thresholds.append((block, name, limit, -1))
+        self._watch(block, name, limit, -1)
+
+    def _watch(self, block: Block, name: str, limit: float, direction: int) -> None:
+        if name not in block._declarations:
+            hint = suggest(name, block._declarations)
+            raise ValueError(
+                f"a threshold needs the name of a state or input, not {name!r}; {hint}"
+            )
+        self._thresholds.append((block, name, limit, direction))
 
     def warn(self, block: Block, message: str) -> None:
         """Tell the user, with the time. Messages that differ only in numbers are given once."""

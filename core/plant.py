@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import math
 from collections import defaultdict
 from collections.abc import Callable
@@ -11,7 +12,7 @@ import networkx as nx
 from numpy.typing import NDArray
 
 from ..common.errors import InputError
-from .blame import blaming
+from .blame import blaming, located
 from .block import Block, declared, financial_parameters
 from .build import Faults, Parts
 from .declarations import ArrayState, Output, Profile, State
@@ -91,8 +92,14 @@ class Plant:
         }
         for block, name in prices:
             setattr(block, name, math.nan)
+        known = {block: set(vars(block)) for block in self.blocks}
+
+        def after_a_while(share: float) -> None:
+            _refuse_misspelt_attributes(known)
+            progress(share)
+
         try:
-            scheduler.run(progress)
+            scheduler.run(after_a_while)
         finally:
             for (block, name), value in prices.items():
                 setattr(block, name, value)
@@ -103,6 +110,17 @@ class Plant:
             finally:
                 self.series = self.recorder.series()
                 self.warnings += [*scheduler.warnings.values(), *self.recorder.warnings.values()]
+
+
+def _refuse_misspelt_attributes(known: dict[Block, set[str]]) -> None:
+    """Python lets `step` set `self.laod`, and the output `load` would silently never move."""
+    for block, names in known.items():
+        for name in vars(block).keys() - names:
+            names.add(name)
+            near = difflib.get_close_matches(name, block._declarations, n=1, cutoff=0.75)
+            if near and not name.startswith("_"):
+                problem = f'its step sets "{name}", which it does not declare; did you mean '
+                raise InputError(located(block, f'{problem}"{near[0]}"? If not, name it "_{name}"'))
 
 
 def _upstream_first(blocks: list[Block], signals: list[Wire]) -> list[Block]:

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common.errors import InputError, SimulationError
+from ..common.errors import InputError, SimulationError, suggest
 from . import limits
+from .blame import located
 from .block import Block, declared, recorded_variables
 from .declarations import Mode, Profile, State
 from .ledger import Balance
@@ -124,6 +125,11 @@ class Recorder:
         times, durations = table[:2]
         columns = dict(zip(self._names, table[2:], strict=True))
         others = list(zip(*more, strict=True))
+        for (block, mode), words in zip(self._modes, others, strict=False):
+            if unknown := set(words) - set(mode.choices):
+                word = unknown.pop()
+                problem = f'its {mode.name} became "{word}"; {suggest(word, mode.choices)}'
+                raise InputError(located(block, problem))
         for network, rows in zip(self._networks, others[len(self._modes) :], strict=True):
             columns |= network.columns(np.array(rows), columns)
         for wire in self._pipes:
@@ -163,8 +169,6 @@ class Recorder:
             yield name, values[ends - 1] if is_state else mean(values, by_flow.get(name, durations))
         for (block, mode), words in zip(self._modes, modes, strict=False):
             name = f"{block.name}.{mode.name}"
-            if unknown := set(words) - set(mode.choices):
-                raise SimulationError(f'{name} became "{unknown.pop()}", which it does not declare')
             spent = (np.array(words) == np.array(mode.choices)[:, None]) * durations
             self.mode_times[name] = self.mode_times[name] + spent.sum(axis=1)
             yield name, np.add.reduceat(spent, starts, axis=1).argmax(axis=0)

@@ -76,6 +76,7 @@ class Stage:
                 if warnings:
                     warnings.pop(node.block, None)
                 node.advanced = node.has_state
+                node.attributes.update(node.blank_outputs)
                 node.step(now)
                 for link in node.links:
                     value = link.source[link.key]

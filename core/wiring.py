@@ -115,6 +115,8 @@ def _check_pair(
         wrong, role = (head, "an output") if source.gives else (tail, "an input")
         swap = source.takes and target.gives
         advice = f'write "{head} -> {tail}"' if swap else "a wire runs from an output to an input"
+        if source.carries == target.carries == "fluid":
+            advice += " (fluid may still run against the arrow: its flow is then negative)"
         raise InputError(f"{wrong} is {role}; {advice}")
     if isinstance(target, SignalIn) and isinstance(source, Variable):
         if source.kind.scale.dimensions != target.kind.scale.dimensions:
@@ -155,7 +157,7 @@ def _loose_ports(declarations: Ports, used: set[str]) -> Iterator[str]:
 
 
 def _needs_a_wire(port: Declaration[Any]) -> bool:
-    if isinstance(port, SignalIn):
+    if isinstance(port, Variable) and port.takes:
         return port.initial is None
     return port.carries in ("fluid", "heat", "power")
 
@@ -169,7 +171,8 @@ def connect(blocks: Mapping[str, Block], connections: Iterable[Connection]) -> l
 
     wires = [Wire(end(source), end(target), place) for source, target, place in connections]
     for wire in wires:
-        wire.target.block._wired.add(wire.target.name)
+        for block, name in (wire.source, wire.target):
+            block._wired.add(name)
     pipes = [wire for wire in wires if wire.carries == "fluid"]
     _fill(blocks.values(), pipes)
     at: dict[End, list[Wire]] = defaultdict(list)

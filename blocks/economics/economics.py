@@ -87,6 +87,8 @@ class Economics(Block):
         years, basis = self._years(outcome.duration)
         outcome.summary["capital_cost"] = sum(capital.values())
         accounts = {"capital": capital, "charge_rate": rate, "convention": convention}
+        if self.electricity_price and outcome.summary.get("net_electricity_MWh") is None:
+            outcome.warn(self, "electricity_price has no effect: wire what draws power to a Grid")
         if years is None:
             return accounts | {"basis": basis}
 

@@ -29,8 +29,8 @@ class Grid(Block):
     parasitics: Fraction = 0.0
     """The share of the gross output that feeds whatever is not wired to `loads`."""
 
-    power = PowerIn()
-    """From the generators."""
+    power = PowerIn(optional=True)
+    """From the generators; a plant that only buys has none."""
     loads = SignalIn(Power, default=0.0, many=True)
     """The power that pumps, fans and heaters draw."""
     connected = SignalIn(Fraction, default=1.0)

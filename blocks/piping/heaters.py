@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Literal
 
 from ...core import (
@@ -18,6 +19,7 @@ from ...core import (
     MassFlow,
     Mode,
     Number,
+    Outcome,
     Outlet,
     Output,
     Power,
@@ -104,6 +106,11 @@ class ElectricHeater(_Heater):
         self._heat_fluid()
         self.power = self.heat / self.efficiency
         self.loss = self.power - self.heat
+
+    def summarise(self, outcome: Outcome) -> Mapping[str, object]:
+        if not self.is_wired("power"):
+            outcome.warn(self, "its electricity counts as free; wire its power to a Grid's loads")
+        return {}
 
     def capital_cost(self) -> float:
         return self.cost_per_power * self.rating

@@ -1,7 +1,7 @@
 import pytest
 
 import flowsheet
-from flowsheet.blocks import CirculationPump, Mixer, Sink, Source, Splitter
+from flowsheet.blocks import CirculationPump, ElectricHeater, Grid, Mixer, Sink, Source, Splitter
 
 
 def rig(*connections, **blocks):
@@ -44,3 +44,13 @@ def test_a_pumps_power_is_its_hydraulic_work_over_its_efficiency():
 def test_a_sink_that_must_give_fluid_asks_for_its_temperature():
     with pytest.raises(flowsheet.InputError, match=r'sink: .*needs a "temperature"'):
         rig("a.outlet -> sink.inlet", a=salt(300, "-1 kg/s"), sink=Sink()).run()
+
+
+def test_a_heat_only_plant_buys_its_heaters_electricity_or_is_warned():
+    wires = "a.outlet -> heater.inlet", "heater.outlet -> sink.inlet"
+    heater = ElectricHeater(rating="1 MW", efficiency=1)
+    plant = rig(*wires, a=salt(300, "10 kg/s"), heater=heater, sink=Sink())
+    assert "counts as free" in plant.run().warnings[0]
+    results = plant.add("grid", Grid()).connect("heater.power -> grid.loads").run()
+    assert results.summary["net_electricity_MWh"] == pytest.approx(-1 / 6)
+    assert results.warnings == []

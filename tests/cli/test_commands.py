@@ -121,7 +121,9 @@ def test_the_schema_accepts_the_bundled_plants_and_refuses_a_misspelt_key(comman
 
     validator = jsonschema.Draft202012Validator(json.loads(command("schema")[1]))
     for path in bundled_folder().rglob("*.yaml"):
-        validator.validate(yaml.safe_load(path.read_text(encoding="utf-8")))
+        document = yaml.safe_load(path.read_text(encoding="utf-8"))
+        if path.parent.name != "parts" or "ports" in document:  # A base leaves keys to be given.
+            validator.validate(document)
     assert not validator.is_valid({"blocks": {"a": {"type": "Sink", "flw": "1 kg/s"}}})
 
 

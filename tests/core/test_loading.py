@@ -1,3 +1,6 @@
+# ruff: noqa: E501
+# The table of faults reads best with each case on one line.
+
 import codecs
 import contextlib
 import json

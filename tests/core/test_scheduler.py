@@ -232,3 +232,36 @@ def test_the_means_of_a_series_keep_its_integral(values, parts):
     means = series.means(np.linspace(0, len(values), parts + 1))
     assert means.mean() == pytest.approx(np.mean(values), abs=1e-9)
     assert series.lowest(0, len(values)) == min(values)
+
+
+class Slip(fs.Block):
+    slip: str
+    load = fs.Output()
+    mode = fs.Mode("off", "running")
+
+    def step(self, now):
+        if self.slip == "output":
+            self.laod = 1.0
+        elif self.slip == "mode":
+            self.mode = "runing"
+        elif self.slip == "threshold":
+            now.stop_above(self, "lod", 1.0)
+        elif now.time < 3600:
+            self.load = 1.0
+
+
+@pytest.mark.parametrize(
+    ("slip", "meant"), [("output", "load"), ("mode", "running"), ("threshold", "load")]
+)
+def test_a_misspelling_in_a_users_step_is_named(slip, meant):
+    with pytest.raises(fs.FlowsheetError, match=f'mine.*did you mean "{meant}"'):
+        plant().add("mine", Slip(slip=slip)).run()
+
+
+def test_an_output_that_a_step_does_not_set_is_zero():
+    assert plant().add("mine", Slip(slip="none")).run()["mine.load"].mean() == pytest.approx(1 / 3)
+
+
+def test_a_hook_in_the_wrong_case_is_refused():
+    with pytest.raises(TypeError, match='name it "step"'):
+        type("Mine", (fs.Block,), {"Step": lambda self, now: None})

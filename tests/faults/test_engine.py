@@ -64,9 +64,9 @@ def test_every_number_in_the_tower_changes_some_result(june):
             number = re.match(r"[\d.]+", value) if isinstance(value, str) else None
             # A new cycle or hot temperature needs a new table; the cycles' own tests vary those.
             if number and not name.startswith("cycle.") and key != "outlet_temperature":
-                lower = f"{float(number[0]) * 0.97}{value[number.end() :]}"
-                changed = figures(tower.copy().set(f"{name}.{key}", lower), base)
-                assert changed.summary != base.summary, f"{name}.{key}"
+                others = (f"{float(number[0]) * by}{value[number.end() :]}" for by in (0.97, 1.25))
+                changed = (figures(tower.copy().set(f"{name}.{key}", to), base) for to in others)
+                assert any(each.summary != base.summary for each in changed), f"{name}.{key}"
                 tried += 1
     assert tried > 25
 

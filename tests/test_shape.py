@@ -1,0 +1,128 @@
+"""The package's floors, and the names that it has promised to keep."""
+
+import ast
+import inspect
+import pkgutil
+from pathlib import Path
+
+import pytest
+import typer.main
+
+import flowsheet
+import flowsheet.report
+import flowsheet.weather
+from flowsheet.cli.app import app
+from flowsheet.core.catalogue import fields_of, parameters_of, ports_of
+from flowsheet.core.declarations import Declaration
+from flowsheet.core.loading.registry import installed_blocks
+from flowsheet.core.loading.settings import Settings
+
+ROOT = Path(__file__).parents[1]
+FLOORS = {"common": 0, "solvers": 1, "materials": 1, "weather": 1, "core": 2, "blocks": 3}
+FLOORS |= {"studies": 4, "report": 4, "api": 5, "cli": 5}
+MADE_BY_THE_ENGINE = (
+    "Conditions",
+    "Outcome",
+    "Results",
+    "Run",
+    "Step",
+    "Stream",
+    "Study",
+    "Weather",
+)
+
+
+def imports_of(path):
+    """The dotted name, below `flowsheet`, of every module that a file imports from."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            names = [alias.name.split(".") for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            base = ["flowsheet", *package[: len(package) + 1 - node.level]] if node.level else []
+            module = [*base, *(node.module.split(".") if node.module else ())]
+            names = [module] if len(module) > 1 else [[*module, each.name] for each in node.names]
+        else:
+            continue
+        yield from (name[1:] or ["api"] for name in names if name[0] == "flowsheet")
+
+
+@pytest.mark.parametrize("folder", FLOORS)
+def test_imports_point_down(folder):
+    upward = [
+        f"{path.relative_to(ROOT)} imports {'.'.join(name)}"
+        for path in (ROOT / folder).rglob("*.py")
+        for name in imports_of(path)
+        if FLOORS.get(name[0], FLOORS["api"]) > FLOORS[folder]
+    ]
+    assert upward == []
+
+
+def test_every_folder_has_a_floor():
+    packages = {each.name for each in pkgutil.iter_modules([str(ROOT)]) if each.ispkg}
+    assert packages - {"benchmarks", "flowsheets"} == set(FLOORS)
+
+
+def test_built_in_blocks_use_only_the_public_engine():
+    inner = [
+        f"{path.name} imports {'.'.join(name)}"
+        for path in (ROOT / "blocks").rglob("*.py")
+        for name in imports_of(path)
+        if name[0] == "core" and name[1:]
+    ]
+    assert inner == []
+
+
+def is_for_users(cls, key):
+    """The engine makes some objects itself, and it alone looks inside declarations and kinds."""
+    if key == "__init__":
+        return cls.__name__ not in MADE_BY_THE_ENGINE
+    opaque = issubclass(cls, Declaration | flowsheet.Quantity | flowsheet.Range)
+    return not opaque and not key.startswith(("_", "model_"))
+
+
+def public_names():
+    """Python's names with their arguments, the commands with their flags, and YAML's keys."""
+
+    def described(name, thing):
+        if not inspect.isfunction(thing):
+            return [name]
+        arguments = inspect.signature(thing).parameters
+        return [name, *(f"{name}({each})" for each in arguments if each not in ("self", "cls"))]
+
+    for module in (flowsheet, flowsheet.report, flowsheet.weather):
+        for name in module.__all__:
+            thing, full = getattr(module, name), f"{module.__name__}.{name}"
+            yield from described(full, thing)
+            for key, member in vars(thing).items() if inspect.isclass(thing) else ():
+                if is_for_users(thing, key):
+                    yield from described(f"{full}.{key}", member)
+    for name, command in typer.main.get_command(app).commands.items():
+        yield f"command {name}"
+        flags = [flag for each in command.params for flag in each.opts if flag.startswith("-")]
+        yield from (f"command {name} {flag}" for flag in flags)
+    yield from (f"setting {entry.name}" for entry in fields_of(Settings))
+    for name, cls in installed_blocks().items():
+        yield from (f"block {name}.{each.name}" for each in (*parameters_of(cls), *ports_of(cls)))
+
+
+def test_the_public_names_are_those_that_are_listed():
+    """A line may be added to the list. None may be taken out: users rely on each."""
+    listed = (ROOT / "tests" / "public_names.txt").read_text(encoding="utf-8").splitlines()
+    assert set(listed) - set(public_names()) == set()
+    assert set(public_names()) - set(listed) == set()
+
+
+def test_a_stored_result_of_version_1_opens_whole_and_runs_again():
+    folder = ROOT / "tests" / "stored" / "version_1"
+    stored = flowsheet.open_results(folder)
+    assert stored.summary["format"] == 1
+    assert stored["tank.fluid_temperature"].shape == (24, 20)
+    sold = float((stored["grid.net"] * stored["duration"]).sum())
+    assert sold == pytest.approx(stored.summary["net_electricity_MWh"])
+    assert flowsheet.report.figures(stored)
+
+    again = flowsheet.load(folder / "flowsheet.yaml").run()
+    assert again.summary["net_electricity_MWh"] == pytest.approx(sold, rel=5e-3)
+    assert set(stored.summary) <= set(again.summary)
+    assert set(stored.data) <= set(again.data)
