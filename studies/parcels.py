@@ -132,7 +132,7 @@ def _dumped(document: Document, classes: list[type]) -> bytes:
 
 
 def _definition(thing: object, seen: set[int]) -> Iterator[object]:
-    """The code and constants behind a class, with nothing that differs between two sessions."""
+    """The code and constants behind a class, with nothing that differs between two processes."""
     inner: list[object] = []
     if isinstance(thing, type | FunctionType) and (id(thing) in seen or not _is_own(thing)):
         return
