@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import io
 import sys
@@ -65,8 +66,9 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A legacy console lacks some of our signs.
-    # By default the collector spends a tenth of a run searching the imported libraries for garbage.
+    # By default the collector spends a fifth of a run, and of its exit, searching the libraries.
     gc.set_threshold(100_000, 20, 20)
+    atexit.register(gc.freeze)
     terminal.show_messages()
     try:
         app([each for each in arguments if each != "--traceback"], prog_name="flowsheet")

@@ -8,7 +8,7 @@ own equations; steps follow events. "Whole process" includes starting Python, wi
 "Stepping" is SAM's `execute` with its maps supplied, against our `run` in a warm process, which
 also builds the plant and sums up. For dispatch both plan 48 hours ahead each day under the same
 prices: SAM with its own programme, which also schedules the receiver, and ours as
-`tower_price_dispatch.yaml`.
+`tower_price_dispatch.yaml`. The 32 years find their four fields and the cycle's table in the cache.
 """
 
 import subprocess
@@ -24,6 +24,7 @@ from flowsheet.weather import read_weather
 from .timing import Limit, Race, best_of, process, warm_run
 
 TITLE = "The tower against SAM"
+LOOPS = "most steps are repeated in Python until the salt's loop settles; see above"
 SAM = """
 import sys
 from PySAM import TcsmoltenSalt
@@ -54,7 +55,7 @@ def rows():
 
         theirs = best_of(3, sam_with_maps(weather).execute)
         ours = best_of(4, flowsheet.load("solar_two_thermocline.yaml").run)
-        yield Race("Tower year, stepping", "SAM with its maps supplied", theirs, ours, 2)
+        yield Race("Tower year, stepping", "SAM with its maps supplied", theirs, ours, 2, LOOPS)
 
         theirs = best_of(1, lambda: sam("dispatch"))
         ours = warm_run("tower_price_dispatch.yaml", repeats=2)
