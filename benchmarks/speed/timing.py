@@ -75,24 +75,26 @@ def best_of(repeats: int, work: Callable[[], object]) -> float:
     return min(times)
 
 
+# A child inherits its parent's peak memory on Linux, so a small process stands in between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=sys.stderr)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+sys.exit(status)
+"""
+
+
 def process(*arguments: str, environment: dict[str, str] | None = None) -> tuple[float, float]:
     """The wall time (s) and peak memory (MB; Linux) of one `flowsheet` command."""
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        child = subprocess.Popen(
-            [sys.executable, "-m", "flowsheet.cli", *arguments],
-            cwd=folder,
-            env=os.environ | (environment or {}),
-            stdout=output,
-            stderr=output,
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        elapsed = time.perf_counter() - start
-        if child.returncode:
-            output.seek(0)
-            raise RuntimeError(output.read().decode())
-    return elapsed, usage.ru_maxrss / 1024
+    command = [sys.executable, "-c", _LAUNCHER, sys.executable, "-m", "flowsheet.cli", *arguments]
+    with tempfile.TemporaryDirectory() as folder:
+        variables = os.environ | (environment or {})
+        done = subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    seconds, megabytes = map(float, done.stdout.split())
+    return seconds, megabytes
 
 
 def warm_run(*arguments: str, repeats: int = 3) -> float:

@@ -34,9 +34,8 @@ def rows():
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", __name__, write_for_sam(Path(folder, "daggett.csv"))]
         theirs = best_of(1, lambda: subprocess.run(command, check=True))
-    yield Race(
-        "Trough year with a packed bed", "SAM", theirs, warm_run("trough_thermocline.yaml"), 20
-    )
+    ours, cause = warm_run("trough_thermocline.yaml"), "start-up, and repeated steps; see above"
+    yield Race("Trough year with a packed bed", "SAM", theirs, ours, 20, cause)
     for name in OTHERS:
         yield Race(
             f"`{name}.yaml`", "the same run of SAM", theirs, warm_run(f"{name}.yaml", repeats=2), 5
