@@ -46,12 +46,12 @@ def run(
             _keep_partial(partial, folder, with_report=not no_report)
         raise
     results.save(folder)
+    if not no_report:
+        add_report(folder, results)
     for warning in results.warnings:
         say(f"Warning: {warning}")
     _show_summary(results.summary)
     print(f"Results are in {folder}")
-    if not no_report:
-        add_report(folder, results)
 
 
 def _keep_partial(results: Results, folder: Path, *, with_report: bool) -> None:
