@@ -60,6 +60,11 @@ def _options(
     """
 
 
+def _skip_last_collection() -> None:
+    if "CoolProp" not in sys.modules:  # It reports each object that is left as a leak.
+        gc.freeze()
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 when done, 2 for bad input, 1 if the simulation failed, 130 if interrupted."""
     arguments = sys.argv[1:] if arguments is None else arguments
@@ -68,7 +73,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # A legacy console lacks some of our signs.
     # By default the collector spends a fifth of a run, and of its exit, searching the libraries.
     gc.set_threshold(100_000, 20, 20)
-    atexit.register(gc.freeze)
+    atexit.register(_skip_last_collection)
     terminal.show_messages()
     try:
         app([each for each in arguments if each != "--traceback"], prog_name="flowsheet")

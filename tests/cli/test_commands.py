@@ -142,3 +142,10 @@ def test_a_warm_command_skips_the_heavy_imports(command, arguments, unwanted):
         [sys.executable, "-c", script, *arguments], capture_output=True, check=True
     )
     assert not set(unwanted.split()) & set(done.stdout.decode().splitlines()[-1].split())
+
+
+def test_a_run_that_loads_coolprop_exits_quietly(tmp_path):
+    arguments = ["run", TOWER, "--days", "1", "--exact", "--no-report"]
+    command = [sys.executable, "-m", "flowsheet.cli", *arguments]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    assert b"leaked" not in done.stderr
