@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..common import cache
+from ..materials.properties import ZERO_CELSIUS
 from .blame import blaming
 from .block import Block, declared, recorded_variables
 from .build import Parts
@@ -99,7 +100,7 @@ def recorded_series(plant: Plant) -> dict[str, Recorded]:
         dates = weather.times.astype("datetime64[s]").astype(float)[rows.astype(int)]
         recorded["time"] = Recorded(dates + within.round(3), "seconds since 1970-01-01")
         edges = np.append(starts, starts[-1] + series["duration"][-1])
-        for name, unit, zero in (("dni", "W/m^2", 0.0), ("temperature", "degC", 273.15)):
+        for name, unit, zero in (("dni", "W/m^2", 0.0), ("temperature", "degC", ZERO_CELSIUS)):
             if weather.has(name):
                 values = run.series(weather.column(name)).means(edges)
                 recorded[f"weather.{name}"] = Recorded(values.round(6) - zero, unit)

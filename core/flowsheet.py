@@ -13,7 +13,7 @@ from .block import Block, financial_parameters
 from .build import Parts, build
 from .description import describe, design_of, graph_of, recorded_series
 from .loading import yaml_text
-from .loading.document import Document, find_flowsheet
+from .loading.document import Document
 from .loading.layout import Layout, escaped
 from .loading.resolved import resolve
 from .plant import Plant
@@ -26,8 +26,8 @@ from .summary import summarise
 def load(file: str | Path) -> Flowsheet:
     """Read a flowsheet's file or, if there is no such file, the bundled flowsheet of that name."""
     flowsheet = Flowsheet()
-    flowsheet._document = Document.read(file)
-    flowsheet._document.settings.setdefault("name", find_flowsheet(file).stem)
+    flowsheet._document = document = Document.read(file)
+    document.settings.setdefault("name", document.files[-1].stem)
     return flowsheet
 
 

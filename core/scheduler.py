@@ -138,7 +138,7 @@ class Scheduler:
         if now._end < end:
             return now._end
         drift = self._drift()
-        if drift and self._drifts_too_far():
+        if self._is_too_far(drift):
             self._pace = max(now.duration * self._max_drift / drift, self._least_paced)
             return now.time + self._pace
         crossing = self._first_crossing()
@@ -159,13 +159,14 @@ class Scheduler:
     def _is_too_long(self) -> bool:
         """Whether it is plain, before the loops have settled, that the step will be repeated."""
         now = self._now
-        if now._end < now.time + now.duration - SHORTEST_STEP / 2 or self._drifts_too_far():
+        if now._end < now.time + now.duration - SHORTEST_STEP / 2:
+            return True
+        if self._is_too_far(self._drift()):
             return True
         return self._first_crossing() < now.time + 0.8 * now.duration - self._event_tolerance
 
-    def _drifts_too_far(self) -> bool:
-        far = self._drift() > _TOO_FAR * self._max_drift
-        return far and self._now.duration > 1.5 * self._least_paced
+    def _is_too_far(self, drift: float) -> bool:
+        return drift > _TOO_FAR * self._max_drift and self._now.duration > 1.5 * self._least_paced
 
     def _first_crossing(self) -> float:
         """When a threshold was first crossed in this step, or else will be at this rate."""

@@ -30,6 +30,10 @@ def _try(link: Link, value: float) -> float:
     return link.value
 
 
+def _mixer_for(torn: list[Link]) -> Anderson:
+    return Anderson([1 / (link.span.slack or 1.0) for link in torn])
+
+
 class Stage:
     """Nodes in calling order. Only a stage that `loops` can wake a node that has already run."""
 
@@ -89,11 +93,12 @@ class Stage:
         return not (self.loops and any(map(_STALE, self.nodes)))
 
     def _settle(self, now: Step) -> bool:
-        """Most loops settle in a second sweep, so only then is acceleration set up."""
+        """Acceleration is set up only if a second plain sweep is not enough."""
         after_first = list(map(_VALUE, self._links))
         if self._sweep(now):
             return True
-        torn, mixer = self._accelerate()
+        torn = self._torn()
+        mixer = _mixer_for(torn)
         tried = [after_first[link.number] for link in torn]
         mixer.improve([self._at_start[link.number] for link in torn], tried)
         for sweep in range(MOST_SWEEPS):
@@ -103,21 +108,20 @@ class Stage:
                 tried = list(map(_try, torn, tried))
             if self._sweep(now):
                 return True
-            if sweep % 5 == 4 and self._accelerate()[0] != torn:  # A flow has reversed.
-                torn, mixer = self._accelerate()
+            if sweep % 5 == 4 and (again := self._torn()) != torn:  # A flow has reversed.
+                torn, mixer = again, _mixer_for(again)
                 tried = list(map(_VALUE, torn))
                 if self._sweep(now):
                     return True
         raise SimulationError(self._failure(torn, tried))
 
-    def _accelerate(self) -> tuple[list[Link], Anderson]:
-        """The links that are read before they are written, and a mixer for them."""
-        torn = [
+    def _torn(self) -> list[Link]:
+        """The links that are read before they are written."""
+        return [
             link
             for link in self._links
             if link.writer and link.readers[0].position < link.writer.position
         ]
-        return torn, Anderson([1 / (link.span.slack or 1.0) for link in torn])
 
     def _failure(self, torn: list[Link], tried: list[float]) -> str:
         moves = {

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import InputError, SimulationError, listed
+from ...materials.properties import ZERO_CELSIUS
 from ...solvers.newton import Floats
 from ..blame import blaming
 from ..block import Block
@@ -175,7 +176,8 @@ class Network(Block):
         value = axis.design + coordinate * axis.width
         for wire, slot in self._structure.enthalpies.items():
             if slot.label == axis.key:
-                return f"{wire.target} at {wire.stream.temperature_at(value) - 273.15:.1f} degC"
+                degrees = wire.stream.temperature_at(value) - ZERO_CELSIUS
+                return f"{wire.target} at {degrees:.1f} degC"
         return f"{axis.key} at {value:.4g}{' kg/s' if axis.kind == 'flow' else ''}"
 
     def _turned_down(self, full: Floats, share: float) -> Floats:
