@@ -281,10 +281,18 @@ def _run_study(context: typer.Context, more_files: Sequence[str] = (), **own: ob
     flowsheet = plants if context.info_name == "fit" else plants[name]
     names = ("days", "representative_days", "workers", "cluster", "timeout")
     options = {name: given.get(name) for name in names} | {"out": _folder(context)}
+    options["notes"] = _changes_made(given)
     with _resumable(_folder(context)), terminal.progress_bar("Running the cases") as progress:
         run = getattr(studies, str(context.info_name))
         study: Study = run(flowsheet, inputs, **own, **options, progress=progress)
     return study
+
+
+def _changes_made(given: Mapping[str, Any]) -> dict[str, str]:
+    """Return the values that `--weather`, `--set` and `--start` give, by key."""
+    changes = (change.split("=", 1) for change in given["changes"] or ())
+    pairs = ("weather", given["weather"]), *changes, ("simulation.start", given["start"])
+    return {key.strip(): value.strip() for key, value in pairs if value}
 
 
 def _folder(context: typer.Context) -> Path:

@@ -53,6 +53,8 @@ class Options(TypedDict, total=False):
     """Seconds after which a case is given up: by default, 600."""
     progress: Callable[[float], None] | None
     """A function that is called with the share of the study that is done."""
+    notes: Mapping[str, object] | None
+    """Values to list on the study's page, by name. They change no result."""
 
 
 @dataclass(frozen=True)
@@ -173,6 +175,8 @@ class Runner:
         parts = self._parts(valid.values)
         shared = {name: self._options.get(name) for name in ("days", "representative_days")}
         about = _about(kind, parts, inputs, {**options, **shared})
+        if notes := self._options.get("notes"):
+            about["notes"] = {str(name): label(value) for name, value in notes.items()}
         marks = [case.fingerprint for case in first_cases]
         about["fingerprint"] = cache.fingerprint(kind, inputs, options, about["versions"], marks)
         self._study, self._expected = Study(about, [], {}), expected
@@ -347,6 +351,8 @@ def _check_options(options: Options) -> None:
             check_count(name, value)
         if name == "timeout" and value is not None and not 0 < value < 1e9:  # type: ignore[operator]
             raise InputError(f"timeout: {value} will not do; give a number of seconds above zero")
+    if not isinstance(options.get("notes") or {}, Mapping):
+        raise InputError('notes: give a dictionary, such as {"tank.height": "12 m"}')
     if options.get("workers") and options.get("cluster"):
         raise InputError("a cluster has its own workers; give either workers or cluster")
 

@@ -49,6 +49,9 @@ def sweep(
         The seconds after which a case is given up.
     progress : callable, optional
         It is called with the share of the study that is done, from 0 to 1.
+    notes : mapping of str to str, optional
+        Values to list on the study's page, such as those that were set before it began. They
+        change no result.
 
     Returns
     -------

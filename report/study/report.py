@@ -42,6 +42,7 @@ def study_page(study: Study) -> Page:
     )
     settings = [
         *((key, written(values)) for key, values in about["inputs"].items()),
+        *((key, written(value)) for key, value in about.get("notes", {}).items()),
         *((words(key), written(value)) for key, value in about["options"].items() if value),
     ]
     page.sections = {

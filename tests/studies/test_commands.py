@@ -3,8 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from flowsheet import open_study
 from flowsheet.cli import main
-from flowsheet.report import figures
+from flowsheet.report import figures, write_report
 
 AREAS = "panel.area=100 m^2,200 m^2"
 
@@ -40,6 +41,10 @@ def test_sweep_with_set_weather_and_days(command, weather_file):
     assert (row["panel.area"], row["hours"], row["dni_kWh_m2"]) == ("100 m^2", "48.0", "0.0")
     assert "sweep.csv" in out
     assert "failed: panel.area=200 m^2, panel.temper=fails" in err
+    study = open_study("farm_sweep")
+    assert study.about["notes"] == {"weather": "dark.csv", "panel.efficiency": "1"}
+    write_report(study, "page.html")
+    assert "panel.efficiency" in Path("page.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
