@@ -68,6 +68,10 @@ class Link(Remembering):
         self.allowed = self.tolerance * (size if size > typical else typical)
         return abs(given - self.guess) > (self.allowed if given else 1e-6 * self.allowed)
 
+    def expect(self) -> None:
+        if self.misses():
+            self.guess = self.target
+
     def limit(self, guess: float) -> float:
         """Return an extrapolated guess, or the target if the guess has the other sign."""
         return guess if guess * self.target > 0 else self.target
@@ -205,8 +209,10 @@ class EnthalpyLink(Link):
         self.target = self._circuit.within(self.given + self.correction, self.given)
         if flow < 0:  # Nothing would come this way.
             return False
-        share = flow / most if most else 1.0
-        return abs(self.target - self.guess) * max(share, _TRICKLE) > self.allowed
+        error, share = abs(self.target - self.guess), flow / most if most else float(flow > 0)
+        if error * share > self.allowed:
+            return True
+        return error * _TRICKLE > max(self.allowed, self.tolerance * self.spread)
 
     def limit(self, guess: float) -> float:
         """Return an extrapolated guess, held near the enthalpies that the circuit has had."""

@@ -85,14 +85,14 @@ class Loop(Remembering):
     def _go_round(self, level: int) -> list[Link]:
         """Settle the levels within, and run this one's tasks. Returns the links that miss."""
         while True:
-            if level > self._round.innermost and (missed := self._go_round(level - 1)):
-                self._settle(level - 1, missed, frozenset())
-            if (is_in_doubt := self._round.parts[level](self._now)) is not None:
-                break
+            if level > self._round.innermost:
+                if level == STORES:
+                    self._round.predict(self._now)
+                if missed := self._go_round(level - 1):
+                    self._settle(level - 1, missed, frozenset())
+            if (found := self._round.parts[level](self._now)) is not None:
+                return [e for e in found if e not in self._abandoned] if self._abandoned else found
             self._reorder_for_flows()
-        if not is_in_doubt:
-            return []
-        return [e for e in self._round.torn[level] if e.misses() and e not in self._abandoned]
 
     def _reorder_for_flows(self) -> None:
         """Change to the order that suits the flows' present directions."""
@@ -124,12 +124,23 @@ class Loop(Remembering):
 
     def _settle(self, level: int, missed: list[Link], held: frozenset[Link]) -> None:
         """Improve the guesses of one level until none misses, apart from those that are `held`."""
-        torn, mixer = self._round.torn[level], None
-        first = [(link.guess, link.target) for link in torn]
-        moved, best, stalled = set(missed), math.inf, 0
+        torn, first = self._round.torn[level], {link: (link.guess, link.target) for link in missed}
         for link in missed:
             link.guess = link.target
-        while missed := self._repeat_round(level, held):
+        if missed := self._repeat_round(level, held):
+            self._accelerate(level, missed, held, first if torn == self._round.torn[level] else {})
+
+    def _accelerate(
+        self,
+        level: int,
+        missed: list[Link],
+        held: frozenset[Link],
+        first: dict[Link, tuple[float, float]],
+    ) -> None:
+        """Go on where a plain repetition was not enough. `first` has the guess and the target of
+        each link that missed before it."""
+        torn, moved, best, stalled = None, set(first), math.inf, 0
+        while missed:
             moved.update(missed)
             error = max(map(_error_ratio, missed))
             best, stalled = (error, 0) if error < best / 2 else (best, stalled + 1)
@@ -137,18 +148,23 @@ class Loop(Remembering):
                 shares = [link for link in missed if isinstance(link, ShareLink)]
                 self._close_in(level, max(shares or missed, key=_error_ratio), held)
                 return
-            if torn != self._round.torn[level]:  # A flow has turned.
-                torn, mixer, first = self._round.torn[level], None, []
-            if not mixer:
+            for link in self._round.torn[level]:
+                if link not in missed:
+                    link.misses()
+            if torn != self._round.torn[level]:  # At first, and when a flow has turned.
+                torn = self._round.torn[level]
                 weights = [0.0 if link in held else 1 / _error_scale(link) for link in torn]
                 mixer = Anderson(weights, onwards=self.has_store)
                 if first:
-                    mixer.improve(*map(list, zip(*first, strict=True)))
+                    pairs = [first.get(link) or (link.guess, link.guess) for link in torn]
+                    mixer.improve(*map(list, zip(*pairs, strict=True)))
+                    first = {}
             targets = [link.target for link in torn]
             better = mixer.improve([link.guess for link in torn], targets)
             for link, guess in zip(torn, better, strict=True):
                 if link in moved:
                     link.guess = guess if better is targets else link.limit(guess)
+            missed = self._repeat_round(level, held)
 
     def _close_in(
         self, level: int, pivot: Link, held: frozenset[Link], *, is_last_try: bool = False

@@ -72,6 +72,8 @@ def order_tasks(stage: Stage, reversals: Reversals) -> Order:
         elif kind is Kind.SHARE:
             graph.add_edges_from(watched)
         links = sorted((link for link in kinds if kinds[link] is kind), key=lambda e: e.label)
+        # A controller's command changes less often than what it reads, so that is torn sooner.
+        links.sort(key=lambda link: _only_commands(writers[link]))
         torn[_LEVEL_OF[kind]] += _tear(graph, {link: writers[link] for link in links})
 
     level_of = dict.fromkeys(graph, STORES)
@@ -87,7 +89,8 @@ def order_tasks(stage: Stage, reversals: Reversals) -> Order:
 
 
 def _tear(graph: nx.DiGraph, writers: dict[Link, Task]) -> list[Link]:
-    """Cut from their writers as few of these links as leaves none of them in a loop."""
+    """Cut from their writers as few of these links as leaves none of them in a loop. The
+    later ones are cut sooner."""
     if not writers:
         return []
     loops = nx.strongly_connected_components(graph)
@@ -124,6 +127,10 @@ def _kind(link: Link, writer: Task, readers: list[Task], is_active: bool) -> Kin
 
 def _watches(task: Task) -> bool:
     return isinstance(task, BlockCall) and task.only_watches
+
+
+def _only_commands(task: Task) -> bool:
+    return isinstance(task, BlockCall) and not task.ports
 
 
 def _rank(node: Task | Link) -> tuple[int, str]:

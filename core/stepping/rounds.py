@@ -8,9 +8,10 @@ from ..model.binding import Requests
 from ..model.run import Step
 from .calls import BlockCall
 from .flow_sums import FlowSum, ValveFlows
-from .links import Circuit, Link, Reversals
+from .links import Circuit, Link, Reversals, ShareLink
 from .memory import Memory
-from .order import ALGEBRA, LEVELS, order_tasks
+from .mixing import Mixing
+from .order import ALGEBRA, LEVELS, SIGNALS, order_tasks
 from .plan import Stage
 from .source_code import packed, weighted_sum
 from .tasks import StepCode, Task
@@ -21,9 +22,12 @@ class Round:
 
     begin: Callable[[float], None]
     """Forget the last attempt's calls, and guess for a step of this duration."""
-    parts: list[Callable[[Step], bool | None]]
-    """The functions that each run one level's tasks, and return whether a torn link may have
-    missed. One stops, and returns None, if a flow changes its direction."""
+    predict: Callable[[Step], None]
+    """Carry the guesses for the stores' outlets through the junctions and valves, to the guesses
+    of the level within. This is cheap, and often spares a round."""
+    parts: list[Callable[[Step], list[Link] | None]]
+    """The functions that each run one level's tasks, and return its torn links that miss. One
+    stops, and returns None, if a flow changes its direction."""
     accept: Callable[[float], None]
     """Leave in the streams what passed in a step of this duration, which stands."""
 
@@ -43,12 +47,17 @@ class Round:
         for level in LEVELS:
             with code.function(f"part{level}"):
                 self._write_tasks(tasks[level])
-                tests = [link.doubt(code.name) for link in self.torn[level]]
-                code.add(*(f"if {test}: return True" for test in tests), "return False")
+                code.add("missed = []")
+                for link in self.torn[level]:
+                    own = code.name(link)
+                    code.add(f"if ({link.doubt(code.name)}) and {own}.misses(): missed.append({own})")
+                code.add("return missed")
+        with code.function("predict"):
+            self._write_prediction([*tasks[SIGNALS], *tasks[ALGEBRA]])
         with code.under("def accept(duration):"):
             self._write_accept(calls)
         found = code.compile()
-        self.begin, self.accept = found("begin"), found("accept")
+        self.begin, self.predict, self.accept = map(found, ("begin", "predict", "accept"))
         self.parts = [found(f"part{level}") for level in LEVELS]
 
     def _write_tasks(self, tasks: list[Task]) -> None:
@@ -61,6 +70,28 @@ class Round:
             task.write_code(self._code)
             unchecked += [link for link in task.writes(reversals) if link in self._flows]
         self._write_direction_check(unchecked)
+
+    def _write_prediction(self, tasks: list[Task]) -> None:
+        """Write the mixing at the last flows, and then at the flows that valves would make of it."""
+        shares = {link for link in self.torn[ALGEBRA] if isinstance(link, ShareLink)}
+        calls = [task for task in tasks if isinstance(task, BlockCall)]
+        valves = [c for c in calls if c.only_watches and shares.intersection(c.outputs.values())]
+        self._write_guessing([task for task in tasks if isinstance(task, Mixing) or task in valves])
+        if valves:
+            self._write_guessing([task for task in tasks if not isinstance(task, BlockCall)])
+
+    def _write_guessing(self, tasks: list[Task]) -> None:
+        """Write those of these tasks that lead to a torn enthalpy or share, and take it as given."""
+        torn, leading = set(self.torn[ALGEBRA]), []
+        needed = set(torn)
+        for task in reversed(tasks):
+            if not needed.isdisjoint(task.writes(self.reversals)):
+                leading.append(task)
+                needed.update(task.reads(self.reversals))
+        for task in reversed(leading):
+            task.write_code(self._code)
+            for own in (self._code.name(e) for e in task.writes(self.reversals) if e in torn):
+                self._code.add(f"if {own}.misses(): {own}.guess = {own}.target")
 
     def _write_direction_check(self, flows: list[Link]) -> None:
         for flow in flows:
