@@ -83,6 +83,7 @@ class Flash:
         self.state = remember(self._state)
         self.at_temperature = remember(self._at_temperature)
         self.saturation = remember(self._saturation)
+        self._plain_phase = functools.lru_cache(8 * _MEMORY)(self._find_plain_phase)
         self._node = functools.lru_cache(8 * _MEMORY)(self._find_node)
 
     def saturation_pressure(self, temperature: float) -> float:
@@ -121,19 +122,35 @@ class Flash:
         """Return the state at a pressure and a given enthalpy or entropy."""
         if not (0 < pressure < math.inf and math.isfinite(value)):
             raise self._no_state(pressure, given, value)
-        liquid = True
-        if self.boils_at(pressure):
-            bubble, dew = self.saturation(pressure)
-            if bubble[given] <= value <= dew[given]:
-                return _mixture(bubble, dew, (value - bubble[given]) / (dew[given] - bubble[given]))
-            liquid = value < bubble[given]
         row = round(math.log(pressure) / _LATTICE_PRESSURE_STEP)
-        start = self._node(row, given, round(value / self._lattice_step[given]), liquid)
+        column = round(value / self._lattice_step[given])
+        if (liquid := self._plain_phase(row, given, column)) is None:
+            liquid = True
+            if self.boils_at(pressure):
+                bubble, dew = self.saturation(pressure)
+                if bubble[given] <= value <= dew[given]:
+                    quality = (value - bubble[given]) / (dew[given] - bubble[given])
+                    return _mixture(bubble, dew, quality)
+                liquid = value < bubble[given]
+        start = self._node(row, given, column, liquid)
         state = self._state_by_newton(start, pressure, given, value) if start else None
         if state is None or not self._is_stable(state):
             start = self._state_by_bracketing(pressure, given, value, liquid)
             state = self._state_by_newton(start, pressure, given, value) or FluidState(*start[:4])
         return state
+
+    def _find_plain_phase(self, row: int, given: int, column: int) -> bool | None:
+        """Return True if all the states about a node are liquid, False if all are vapour, and
+        otherwise None. This spares most states a look at their own saturation."""
+        pressures = [math.exp((row + side) * _LATTICE_PRESSURE_STEP) for side in (-1, 1)]
+        if not all(map(self.boils_at, pressures)):
+            return None
+        ends = [state[given] for pressure in pressures for state in self.saturation(pressure)]
+        lowest, highest = (
+            min(ends) / self._lattice_step[given],
+            max(ends) / self._lattice_step[given],
+        )
+        return None if lowest - 1 < column < highest + 1 else column < lowest
 
     def _find_node(self, row: int, given: int, column: int, liquid: bool) -> _Point | None:
         """Return the state at a node of the lattice, or None if there is none.

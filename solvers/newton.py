@@ -76,13 +76,14 @@ def solve(
     """Return a root of the residuals, and an inverse Jacobian for the next call near it.
 
     Outside their domain, the functions raise ValueError. The inverse is kept up by Broyden's update
-    for as long as that converges fast.
+    for as long as that converges fast. The search gives up after the `most` Jacobians.
     """
     errors, reason, noise = None, None, max(tolerance, _NOISE)
     try:
         errors = residuals(x)
-        for _ in range(most):
-            fresh = slope is None
+        while most or slope:
+            if fresh := slope is None:
+                most -= 1
             slope = slope or InverseJacobian.of(jacobian(x))
             step = -slope.inverse @ errors
             size = np.abs(step).max(initial=0.0)

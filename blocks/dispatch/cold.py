@@ -66,11 +66,3 @@ class HotOrColdLimits(StoreLimits):
                 f"below {celsius(self._coldest_return)}; give a lower min_return_temperature, "
                 "which for ice must be below the melting point",
             )
-
-    @property
-    def _coldest(self) -> float:
-        return super()._coldest if self._sense > 0 else -self._warmest_supply
-
-    @property
-    def _hottest(self) -> float:
-        return super()._hottest if self._sense > 0 else -self._coldest_return

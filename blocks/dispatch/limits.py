@@ -76,6 +76,7 @@ class StoreLimits(Block):
     it is usable."""
 
     _sense = 1.0
+    _warmest_supply = _coldest_return = math.nan  # The limits of cold stores.
 
     def _find_stores(self, run: Run, others: Collection[Block] = ()) -> None:
         """Find the roles of the stores that it reads, but for the `others` that a machine has."""
@@ -145,10 +146,14 @@ class StoreLimits(Block):
 
     @property
     def _coldest(self) -> float:
+        if self._sense < 0:
+            return -self._warmest_supply
         return self.set_min_supply_temperature or self.min_supply_temperature or 0.0
 
     @property
     def _hottest(self) -> float:
+        if self._sense < 0:
+            return -self._coldest_return
         return self.set_max_return_temperature or self.max_return_temperature or math.inf
 
     @property
@@ -188,12 +193,12 @@ class StoreLimits(Block):
 
     def _watch_store(self, now: Step) -> None:
         """Set `defocus`, and end the step when the stores become full."""
-        hottest = self._hottest - (self.hysteresis if self.was_full else 0.0)
-        full = self._return >= hottest or self.room <= 0
+        hottest, margin = self._hottest, self.hysteresis if self.was_full else 0.0
+        full = self._return >= hottest - margin or self.room <= 0
         if full or self.reheating:
             full = self._is_full_of_usable_heat(now, full)
-        elif self._hottest < math.inf:
-            self._stop_if_better(now, "return_temperature", self._hottest)
+        elif hottest < math.inf:
+            self._stop_if_better(now, "return_temperature", hottest)
         if not full:
             now.stop_below(self, "room", 0.0)
         self.defocus = self.was_full = float(full)

@@ -34,6 +34,8 @@ TURNDOWN = 0.125
 LEAST = -2.0  # The coordinate there.
 _INLET_WIDTH, _AMBIENT_WIDTH = 64.0, 32.0  # K
 _MOST_FAILURES = 2000
+# Failing is slow, and a node that is given up too soon only makes the table finer there.
+_JACOBIANS, _JACOBIANS_FOR_A_NODE = 30, 4
 
 
 class Axis(NamedTuple):
@@ -212,9 +214,15 @@ class NetworkModel(Remembering):
         assert self._sized
         return self._sized
 
-    def _solve(self, point: Point, near: tuple[Point, Floats], rough: bool = False) -> Floats:
-        tolerance = self._rough_tolerance if rough else newton.TOLERANCE
-        x = self._off_design.solve(point, near[0], near[1][len(self.rows.index) :], tolerance)
+    def _solve(
+        self,
+        point: Point,
+        near: tuple[Point, Floats],
+        tolerance: float = newton.TOLERANCE,
+        jacobians: int = _JACOBIANS,
+    ) -> Floats:
+        start = near[1][len(self.rows.index) :]
+        x = self._off_design.solve(point, near[0], start, tolerance, jacobians)
         return np.append(self.rows.read(), x)
 
     def _forget_jacobian(self) -> None:
@@ -225,8 +233,9 @@ class NetworkModel(Remembering):
         self, point: Point, near: tuple[Point, Floats] | None, rough: bool
     ) -> Floats | None:
         _announce_tabulating(self._name, self._key)
+        tolerance = self._rough_tolerance if rough else newton.TOLERANCE
         try:
-            return self._solve(point, near or self._origin, rough)
+            return self._solve(point, near or self._origin, tolerance, _JACOBIANS_FOR_A_NODE)
         except NoSolutionError:
             return None
 

@@ -73,12 +73,17 @@ class OffDesign:
         return bool(values)
 
     def solve(
-        self, point: Sequence[float], start: Sequence[float], x: Floats, tolerance: float
+        self,
+        point: Sequence[float],
+        start: Sequence[float],
+        x: Floats,
+        tolerance: float,
+        jacobians: int,
     ) -> Floats:
         """Return the unknowns at a point, going in strides from their solution `x` at `start`.
 
-        A stride that fails is shortened. The search goes on from `slope`, which is cleared for a
-        result that must not depend on earlier ones.
+        A stride that needs more than so many `jacobians` is shortened. The search goes on from
+        `slope`, which is cleared for a result that must not depend on earlier ones.
         """
         here, goal, system = np.array(start), np.array(point), self._envelope
         done, stride, retreats = 0.0, 1.0, 0
@@ -89,7 +94,7 @@ class OffDesign:
                 # A point on the way is only a start for the next.
                 enough = tolerance if share == 1 else max(tolerance, _ON_THE_WAY)
                 x, self.slope = newton.solve(
-                    system.residuals, system.jacobian, x, self.slope, 30, enough
+                    system.residuals, system.jacobian, x, self.slope, jacobians, enough
                 )
                 done, stride = share, 1.5 * stride
             except NotConvergedError as error:

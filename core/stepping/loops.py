@@ -139,7 +139,7 @@ class Loop(Remembering):
     ) -> None:
         """Go on where a plain repetition was not enough. `first` has the guess and the target of
         each link that missed before it."""
-        torn, moved, best, stalled = None, set(first), math.inf, 0
+        torn, moved, best, stalled = list[Link](), set(first), math.inf, 0
         while missed:
             moved.update(missed)
             error = max(map(_error_ratio, missed))
@@ -150,7 +150,7 @@ class Loop(Remembering):
                 return
             for link in self._round.torn[level]:
                 if link not in missed:
-                    link.misses()
+                    link.misses()  # This finds its target.
             if torn != self._round.torn[level]:  # At first, and when a flow has turned.
                 torn = self._round.torn[level]
                 weights = [0.0 if link in held else 1 / _error_scale(link) for link in torn]

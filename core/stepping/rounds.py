@@ -50,7 +50,9 @@ class Round:
                 code.add("missed = []")
                 for link in self.torn[level]:
                     own = code.name(link)
-                    code.add(f"if ({link.doubt(code.name)}) and {own}.misses(): missed.append({own})")
+                    code.add(
+                        f"if ({link.doubt(code.name)}) and {own}.misses(): missed.append({own})"
+                    )
                 code.add("return missed")
         with code.function("predict"):
             self._write_prediction([*tasks[SIGNALS], *tasks[ALGEBRA]])
@@ -72,7 +74,7 @@ class Round:
         self._write_direction_check(unchecked)
 
     def _write_prediction(self, tasks: list[Task]) -> None:
-        """Write the mixing at the last flows, and then at the flows that valves would make of it."""
+        """Write the mixing at the last flows, and then at those which the valves would set."""
         shares = {link for link in self.torn[ALGEBRA] if isinstance(link, ShareLink)}
         calls = [task for task in tasks if isinstance(task, BlockCall)]
         valves = [c for c in calls if c.only_watches and shares.intersection(c.outputs.values())]
@@ -81,7 +83,7 @@ class Round:
             self._write_guessing([task for task in tasks if not isinstance(task, BlockCall)])
 
     def _write_guessing(self, tasks: list[Task]) -> None:
-        """Write those of these tasks that lead to a torn enthalpy or share, and take it as given."""
+        """Write those tasks that lead to a torn enthalpy or share, and renew its guess."""
         torn, leading = set(self.torn[ALGEBRA]), []
         needed = set(torn)
         for task in reversed(tasks):

@@ -154,6 +154,7 @@ class LoopModel:
         )
         # numba recognises a plain tuple of floats several times faster than a named one.
         self._constants = tuple(map(float, loop))
+        self._last_question: tuple[object, ...] = ()
 
     def held(self, cold: float, hot: float) -> float:
         """Return the heat (J) in the loop, from the enthalpies at its ends."""
@@ -182,9 +183,13 @@ class LoopModel:
         and the power of friction. After them come the time at which delivery began or ended, or
         else `duration`; and the larger of `peak` and the wall's greatest difference, side to side.
         """
-        return _advance(
-            self._constants, self._properties, self._losses, around, state, duration, peak
-        )
+        question = self._constants, around, state, duration, peak
+        if question != self._last_question:  # A demand that sets no limit may be all that changed.
+            self._last_question = question
+            self._answer = _advance(
+                self._constants, self._properties, self._losses, around, state, duration, peak
+            )
+        return self._answer
 
 
 @kernel
