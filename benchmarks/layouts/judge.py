@@ -42,11 +42,12 @@ def judge(seed, weather="daggett", **span):
         return verdict
     verdict.balance = max(each.summary["plant_balance_error"] for each in runs)
     verdict.error, verdict.renaming = (greatest_change(usual, other) for other in runs[1:])
+    is_warned = any("--accuracy" in each for each in usual.warnings)
     faults = {
         "unsettled": next((w for each in runs for w in each.warnings if "not settle" in w), ""),
         "balance": f"{verdict.balance:.2g}" * (verdict.balance > MOST_BALANCE_ERROR),
         "temperature": impossible_stream(usual, drawing.hottest),
-        "accuracy": f"{verdict.error:.2%}" * (verdict.error > LARGE_CHANGE),
+        "accuracy": f"{verdict.error:.2%}" * (verdict.error > LARGE_CHANGE and not is_warned),
         "renaming": f"{verdict.renaming:.2%}" * (verdict.renaming > MOST_BY_RENAMING),
     }
     verdict.faults = {kind: words for kind, words in faults.items() if words}

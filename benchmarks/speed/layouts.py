@@ -10,6 +10,8 @@ import signal
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
+from flowsheet.studies.accuracy import LARGE_CHANGE
+
 from ..layouts import pressurised
 from ..layouts.generator import layout
 from ..layouts.judge import MOST_BALANCE_ERROR, Verdict, judge
@@ -24,7 +26,7 @@ KINDS = {
     "stop": "Stopped or hung",
     "unsettled": "A loop did not settle",
     "temperature": "A stream too hot or too cold",
-    "accuracy": "Output or fuel over 1% from the fine run",
+    "accuracy": "Output or fuel over 1% from the fine run, with no finding",
     "renaming": "Output or fuel over 1% from the renamed run",
 }
 
@@ -62,6 +64,8 @@ def rows(
             failed = [c[0] for c, each in zip(cases, verdicts, strict=True) if kind in each.faults]
             seeds = f"seeds {', '.join(map(str, sorted(set(failed))))}"
             yield Limit(f"{words}, of {len(cases)} {name}", len(failed), "", 0, seeds)
+        inexact = sum(each.error > LARGE_CHANGE for each in verdicts)
+        yield Limit(f"Over 1% from the fine run, with or without one, in the {name}", inexact, "")
         worst = max(each.balance for each in verdicts)
         yield Limit(f"The worst balance error in the {name}", worst, "", MOST_BALANCE_ERROR)
         worst = max(each.error for each in verdicts)

@@ -54,6 +54,11 @@ _MOST_RENEWALS = 1000
 _PARTICLE_EMITTANCE = 0.9
 # Of `PackedBed.unevenness`. docs/validation/papers.md shows what the error is about here.
 _MOST_UNEVENNESS = 0.02
+# A front is too sharp for the cells if this share of the span lies between the last two, for this
+# share of a run. Of 22 generated plants with beds, this marks four of the five whose output or fuel
+# moved by over 1% with twice the cells, and one other.
+_SHARP_FRONT, _OFTEN = 0.2, 0.3
+_LEAST_TIME_TO_JUDGE = 3 * 86400.0  # s
 _INHERITED = "filler", "particle_diameter", "porosity"
 
 
@@ -326,6 +331,7 @@ class PackedBedTank(HotOrColdColumn):
                 f"the particles' Biot number reaches {biot:.2g}, so conduction inside them "
                 'matters; resolve it with "shells: 10"',
             )
+        self._warn_of_a_sharp_front(outcome)
         totals: dict[str, object] = {
             **super().summarise(outcome),
             "biot_number": biot,
@@ -348,6 +354,20 @@ class PackedBedTank(HotOrColdColumn):
                     '"PackedBedTank2D", or insulate the wall',
                 )
         return totals
+
+    def _warn_of_a_sharp_front(self, outcome: Outcome) -> None:
+        """Warn if the front often stands within the cells at an end, which controllers read."""
+        profiles = outcome.series(self, "fluid_temperature")
+        jumps = np.abs(profiles[:, [0, -1]] - profiles[:, [1, -2]]).max(axis=1)
+        span = max(np.ptp(profiles), self.hot_temperature - self.cold_temperature)
+        share = np.mean(jumps > _SHARP_FRONT * span)
+        finer = self.finer_parameters()["cells"]
+        if share > _OFTEN and outcome.duration >= _LEAST_TIME_TO_JUDGE and finer != self.cells:
+            outcome.warn(
+                self,
+                f"for {share:.0%} of the run its front stood within a cell or two of an end, so the "
+                f'results may depend on the cells; give "cells: {finer}", or use "check --accuracy"',
+            )
 
     def charts(self) -> Sequence[Chart]:
         return self._steel.charts(self.heights, *self._steel_range()) if self._steel else ()

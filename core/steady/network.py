@@ -20,7 +20,7 @@ from ..loading.settings import SimulationSettings
 from ..model.binding import binding
 from ..model.blame import blaming
 from ..model.block import Block
-from ..model.declarations import Inlet, Outlet, Output
+from ..model.declarations import Inlet, Outlet, Output, Variable
 from ..model.places import fault
 from ..model.run import Run, Step
 from ..model.standard_names import design_flow
@@ -428,6 +428,11 @@ class Network(Block):
             if slot.label == axis.key:
                 degrees = wire.stream.temperature_at(value) - ZERO_CELSIUS
                 return f"{wire.target} at {degrees:.1f} degC"
+        for end, slot in self._structure.inputs.items():
+            if slot.label == axis.key and isinstance(end.port, Variable):
+                return f"{axis.key} at {end.port.kind.show(value)}"
+        if axis.key in ("temperature", "wet_bulb"):
+            return f"the weather's {axis.key} at {value - ZERO_CELSIUS:.1f} degC"
         return f"{axis.key} at {value:.4g}{' kg/s' if axis.kind == 'flow' else ''}"
 
     def _turned_down(self, full: Floats, share: float) -> Floats:

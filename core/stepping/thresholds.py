@@ -16,8 +16,10 @@ from ..model.block import Block
 from ..model.run import SHORTEST_STEP, Step
 
 USUAL_TOLERANCE = 20.0  # s
-# At the usual tolerance, a value may pass its threshold by this share of its own range.
-_OVERRUN = 0.005
+# A value may pass its threshold by this share of its own range. That always errs the same way, and
+# a backup's fuel, being a remainder, feels it several times over.
+_OVERRUN = 0.001
+_FINE_TOLERANCE = 5.0  # s. Below this, that share shrinks in proportion.
 _LONGEST_OVERRUN, _SHORTEST_OVERRUN = 300.0, 5 * SHORTEST_STEP  # s
 _DOUBT = 0.01  # Of the time to a crossing. A step aims so far past it, if that is allowed.
 _REACH = 2.0  # A crossing is foreseen if it would come within this many times the last step.
@@ -55,7 +57,7 @@ class ThresholdSearch(Remembering):
         self._now, self._asked, self._watched = now, asked, watched
         self._usual = tolerance or USUAL_TOLERANCE
         self._longest = tolerance or _LONGEST_OVERRUN
-        self._overrun = _OVERRUN * min(self._usual / USUAL_TOLERANCE, 1.0)
+        self._overrun = _OVERRUN * min(self._usual / _FINE_TOLERANCE, 1.0)
         self._crossings: dict[tuple[Bound, str, int], _Crossing] = {}
         self._near: list[tuple[_Crossing, float, float]] = []
         """The crossings that the last attempt passed or came towards, with its two excesses."""
