@@ -14,9 +14,8 @@ from .trust_region import TrustRegion
 
 # A region reaches so far to each side of the leader, as a share of each range.
 _FIRST_RADIUS, _LEAST_RADIUS, _WHOLE = 0.35, 0.01, 1.0
-_GROWN_RADIUS = 0.2  # The most after a gain. A wider region spends its runs on poor corners.
 _FIRST_WIDTH = 0.6  # The middle share of each range, over which the first designs are spread.
-_SHRINKING = 0.65  # Of the radius, for as many runs with no gain as there are variables, and one.
+_SHRINKING = 0.5  # Of the radius, for as many runs with no gain as there are variables, and one.
 _GAIN = 1e-4  # The share of the objective that is worth a run.
 _PATIENCE = 12  # Runs for each variable with no such gain, after which no new pass begins.
 # An objective is rough if it scatters by this share of itself, within this radius of the leader.
@@ -90,10 +89,10 @@ class ModelSearch:
             centre = trials.points[trials.leader()]
             points, promise = TrustRegion(trials, radius).propose(batch, self._random)
             if promise < self._least_gain():
-                radius /= 2
+                radius *= _SHRINKING
             elif self._try_designs(points):
                 step = np.abs(np.subtract(trials.points[trials.leader()], centre)).max()
-                radius = min(max(2 * step, radius * shrinking), _GROWN_RADIUS)
+                radius = min(max(2 * step, radius * shrinking), _WHOLE / 2)
             else:
                 radius *= shrinking
 

@@ -2,10 +2,6 @@
 
 The regression is scikit-learn's (Rasmussen and Williams 2006, algorithm 2.1). A search has too few
 designs to fix the kernel by likelihood alone, so weak log-normal priors are put on it.
-
-A plant's sizes must suit one another, so its cost has narrow valleys that run across the variables.
-A length for each variable cannot describe those. So the model is fitted again, with a length for
-each principal direction of its slopes too, and the more probable of the two fits is kept.
 """
 
 from __future__ import annotations
@@ -20,10 +16,9 @@ from ..materials.properties import Floats
 # The median of each prior, the deviation of its logarithm, and the bounds. The results are
 # standardised, and a length is a share of the region that the designs cover.
 _VARIANCE = 4.0, 2.0, (1e-2, 1e4)
-_LENGTH = 1.5, 0.8, (0.03, 100.0)
+_LENGTH = 1.5, 0.5, (0.03, 100.0)
 _SMOOTHNESS = 2.5  # The order of the Matérn kernel.
 _NOISE = 1e-4, 3.0, (1e-8, 0.5)
-_STEP = 0.01  # Over which the model's slopes are found.
 
 
 class Surrogate:
@@ -52,28 +47,25 @@ class Surrogate:
     """
 
     def __init__(self, places: Floats, results: Floats) -> None:
-        from sklearn.gaussian_process import GaussianProcessRegressor
+        from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
         self._offset, self._scale = results.mean(), results.std() or 1.0
         self._places, self._results = places, (results - self._offset) / self._scale
         count = places.shape[1]
-        self._axes = np.eye(count)
-        fitted = _fit(places, self._results)
-        if count > 1 and len(places) > count + 3:
-            lowest = np.argsort(results, kind="stable")[: max(len(places) // 2, count + 2)]
-            axes = np.hstack([self._axes, _principal_directions(fitted, places[lowest])]) / 2**0.5
-            turned = _fit(places @ axes, self._results)
-            if turned.log_marginal_likelihood_value_ > fitted.log_marginal_likelihood_value_:
-                self._axes, fitted = axes, turned
+        shape = kernels.Matern([_LENGTH[0]] * count, _LENGTH[2], nu=_SMOOTHNESS)
+        kernel = kernels.ConstantKernel(_VARIANCE[0], _VARIANCE[2]) * shape
+        kernel += kernels.WhiteKernel(_NOISE[0], _NOISE[2])
+        fitted = GaussianProcessRegressor(kernel, optimizer=_most_probable)
+        found = fitted.fit(places, self._results).kernel_
         # The noise goes to `alpha`, so that a prediction is of the smooth part alone.
-        noise = fitted.kernel_.k2.noise_level
+        noise = found.k2.noise_level
         self.scatter = float(self._scale * np.sqrt(noise))
-        self._process = GaussianProcessRegressor(fitted.kernel_.k1, alpha=noise, optimizer=None)
-        self._process.fit(places @ self._axes, self._results)
+        self._process = GaussianProcessRegressor(found.k1, alpha=noise, optimizer=None)
+        self._process.fit(places, self._results)
 
     def predict(self, places: Floats) -> tuple[Floats, Floats]:
         """Return the expected result at each row of `places`, and its standard deviation."""
-        mean, deviation = self._process.predict(places @ self._axes, return_std=True)
+        mean, deviation = self._process.predict(places, return_std=True)
         return self._offset + self._scale * mean, self._scale * np.maximum(deviation, 1e-9)
 
     def assume(self, place: Floats) -> None:
@@ -81,26 +73,9 @@ class Surrogate:
 
         This is the "kriging believer" of Ginsbourger, Le Riche and Carraro (2010).
         """
-        self._results = np.append(self._results, self._process.predict(place[None] @ self._axes))
+        self._results = np.append(self._results, self._process.predict(place[None]))
         self._places = np.vstack([self._places, place])
-        self._process.fit(self._places @ self._axes, self._results)
-
-
-def _fit(places: Floats, results: Floats) -> Any:
-    """Return a Gaussian process with noise, and a length for each column of `places`."""
-    from sklearn.gaussian_process import GaussianProcessRegressor, kernels
-
-    shape = kernels.Matern([_LENGTH[0]] * places.shape[1], _LENGTH[2], nu=_SMOOTHNESS)
-    kernel = kernels.ConstantKernel(_VARIANCE[0], _VARIANCE[2]) * shape
-    kernel += kernels.WhiteKernel(_NOISE[0], _NOISE[2])
-    return GaussianProcessRegressor(kernel, optimizer=_most_probable).fit(places, results)
-
-
-def _principal_directions(process: Any, places: Floats) -> Floats:
-    """Return orthonormal columns, from where a model is flattest at some places to its steepest."""
-    steps = _STEP * np.eye(places.shape[1])
-    rises = np.array([process.predict(places + s) - process.predict(places - s) for s in steps])
-    return np.asarray(np.linalg.eigh(rises @ rises.T)[1])
+        self._process.fit(self._places, self._results)
 
 
 def _most_probable(misfit: Callable[[Floats], Any], start: Floats, bounds: Floats) -> Any:
