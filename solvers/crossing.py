@@ -8,7 +8,9 @@ from collections.abc import Sequence
 Sample = tuple[float, float]
 """A time, and the value then. One of exactly zero may have stopped there at any earlier time."""
 
-_FURTHEST_STOP = 0.6  # Of the time in which a value stopped dead.
+# A value that was found stopped dead is looked at again after this share of that time at most: the
+# greater if its earlier course meets zero about then.
+_ON_COURSE, _OFF_COURSE = 0.95, 0.6
 
 
 def crossing_time(newest: Sequence[Sample], older: Sequence[Sample]) -> tuple[float, float]:
@@ -41,7 +43,8 @@ def _stopping_time(present: Sample, earlier: list[Sample], end: float) -> tuple[
     """Place a value's dead stop at zero, which may have come at any time before `end`."""
     width = end - present[0]
     time, rate = _extrapolated_zero([*earlier, present]) if earlier else (end, -present[1] / width)
-    return min(time, present[0] + _FURTHEST_STOP * width), rate
+    furthest = _ON_COURSE if earlier and time - present[0] < width / _ON_COURSE else _OFF_COURSE
+    return min(time, present[0] + furthest * width), rate
 
 
 def _extrapolated_zero(samples: Sequence[Sample]) -> tuple[float, float]:

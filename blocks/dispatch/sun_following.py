@@ -130,7 +130,7 @@ class SunFollowing(TurbineStarts, StoreLimits, Backup):
     def _back_up(self, now: Step) -> None:
         reserve = self.reserve / 2 if self.backup_reserve is None else self.backup_reserve
         low = reserve * self._rated_heat
-        is_short = self.stored < 2 * low if self._is_low else self.stored <= low
+        is_short = self.stored < _NEARLY * 2 * low if self._is_low else self.stored <= low
         self._is_low = float(is_short or self.supply_temperature < self._hot_enough)
         if self._is_low:
             now.stop_above(self, "stored", 2 * low)

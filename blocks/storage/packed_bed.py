@@ -365,8 +365,9 @@ class PackedBedTank(HotOrColdColumn):
         if share > _OFTEN and outcome.duration >= _LEAST_TIME_TO_JUDGE and finer != self.cells:
             outcome.warn(
                 self,
-                f"for {share:.0%} of the run its front stood within a cell or two of an end, so the "
-                f'results may depend on the cells; give "cells: {finer}", or use "check --accuracy"',
+                f"for {share:.0%} of the run its front stood within a cell or two of an end, so "
+                f'the results may depend on the cells; give "cells: {finer}", or run '
+                '"flowsheet check --accuracy"',
             )
 
     def charts(self) -> Sequence[Chart]:

@@ -142,7 +142,9 @@ class _Examiner:
                 if output.energy or output.mass or name not in before:
                     self._halved.append((name, difference, change, when))
                 # Any other state may be a point's value, and is judged only if it ignores the time.
-                elif change and math.isclose(halved - whole[name], whole[name] - before[name]):
+                elif change > _ROUNDING * abs(halved) and math.isclose(
+                    halved - whole[name], whole[name] - before[name]
+                ):
                     self._halved.append((name, math.inf, change, when))
 
     def verdict(self) -> Iterator[str]:
