@@ -111,6 +111,11 @@ class Experiments:
             within = slice(self.size, self.size + len(columns["hours"]))
             self.measured[place], self.size = replace(each, rows=within, **columns), within.stop
 
+    def forget(self) -> None:
+        """Forget the points that were run, since the experiments have changed."""
+        self._records.clear()
+        self.tried.clear()
+
     def residuals(self, points: Sequence[Floats]) -> Floats:
         """Return a row of residuals for each point, in the logs' units; NaN if a run failed."""
         fitted = dict.fromkeys(each.experiment for each in self.measured)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
@@ -17,6 +18,7 @@ from ..runner import Options, Runner, values_for
 from ..study import Study
 from .confidence import Confidence
 from .experiments import Experiments, Record
+from .fronts import moving_front, shorten_output_step
 from .least_squares import LeastSquares
 from .unknowns import Unknown
 from .wild_readings import wild_rows
@@ -89,6 +91,10 @@ def fit(
         wild = _set_aside_wild_readings(experiments, search)
         if wild:
             search = LeastSquares(experiments, start)
+            search.solve()
+        if _sharpen_fronts(runner, experiments, before):
+            experiments.forget()
+            search = LeastSquares(experiments, search.shares)
             search.solve()
         confidence = _centre_on_steps(search, experiments)
         hemmed_in = search.is_hemmed_in()
@@ -240,6 +246,18 @@ def _set_aside_wild_readings(experiments: Experiments, search: LeastSquares) -> 
             )
         ]
     return found
+
+
+def _sharpen_fronts(runner: Runner, experiments: Experiments, first: Mapping[str, Record]) -> bool:
+    """Shorten the output step where the keys move a sharp front, and return whether any changed."""
+    residuals = experiments.residuals(list(map(np.array, experiments.tried)))
+    gaps = defaultdict(list)
+    for log in experiments.measured:
+        compared = first[log.experiment]["summary"]["measurements"][log.name]["compared"]
+        if compared == "instants" and (gap := moving_front(log, residuals[:, log.rows])):
+            gaps[log.experiment].append(gap)
+    changed = [shorten_output_step(runner.experiments[name], min(gaps[name])) for name in gaps]
+    return any(changed)
 
 
 def _name_wild_reading(reading: Record) -> str:

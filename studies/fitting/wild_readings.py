@@ -10,9 +10,11 @@ from ...materials.properties import Floats
 from .experiments import Measured
 
 _MOST = 0.05  # The share of a log that may be wild, though one reading always may.
+_BURST = 3  # So many may be wild in a short log too, if they are at most a quarter of it.
 _DEVIATIONS = 10.0  # By which a wild reading misses the model, at the least.
 _GAP = 3.0  # It also misses by so many times more than any sound reading does.
 _CHANCE = 1e-4  # That noise alone gives a short log a wild reading.
+_REWEIGHTINGS = 30
 
 
 def wild_rows(log: Measured, jacobian: Floats, residuals: Floats, weight: float) -> list[int]:
@@ -33,11 +35,12 @@ def wild_rows(log: Measured, jacobian: Floats, residuals: Floats, weight: float)
     """
     from scipy import stats
 
-    worst = np.argsort(-np.abs(residuals[log.rows]), kind="stable")
-    for count in _suspect_counts(np.abs(residuals[log.rows])[worst]):
+    sizes = _robust_misses(jacobian, residuals)[log.rows]
+    worst = np.argsort(-sizes, kind="stable")
+    for count in _suspect_counts(sizes[worst]):
         suspects, freedom = worst[:count], len(worst) - count - jacobian.shape[1]
         if freedom < 3:
-            break
+            continue
         sound = np.ones(len(residuals), bool)
         sound[log.rows.start + suspects] = False
         move = np.linalg.lstsq(jacobian[sound], residuals[sound], rcond=1e-6)[0]
@@ -51,9 +54,26 @@ def wild_rows(log: Measured, jacobian: Floats, residuals: Floats, weight: float)
     return []
 
 
+def _robust_misses(jacobian: Floats, residuals: Floats) -> Floats:
+    """Return the sizes of the residuals that the least absolute deviations would leave.
+
+    Wild readings pull least squares towards themselves, and then no longer stand out.
+    """
+    misses = np.abs(residuals)
+    for _ in range(_REWEIGHTINGS):
+        roots = np.maximum(misses, 1e-3 * np.median(misses) + 1e-12) ** -0.5
+        move = np.linalg.lstsq(jacobian * roots[:, None], residuals * roots, rcond=1e-6)[0]
+        misses = np.abs(residuals - jacobian @ move)
+    return misses
+
+
 def _suspect_counts(misses: Floats) -> Iterator[int]:
-    """Yield the numbers of rows to suspect: one, and each that ends at a gap in falling misses."""
-    for count in range(1, max(int(_MOST * len(misses)), 1) + 1):
+    """Yield the numbers of rows to suspect: each that ends at a gap in falling misses, and one.
+
+    The greatest comes first, or a very wild reading would hide a less wild one.
+    """
+    most = max(int(_MOST * len(misses)), min(_BURST, len(misses) // 4), 1)
+    for count in range(most, 0, -1):
         if count == 1 or misses[count - 1] > 2 * misses[count]:
             yield count
 

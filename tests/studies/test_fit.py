@@ -8,10 +8,13 @@ import pytest
 from scipy import signal, stats
 
 import flowsheet as fs
+from benchmarks.validation.water_parts import LIQUID
+from flowsheet.blocks import Pipe, Schedule, Sink, Source
 from flowsheet.cli import main
 from flowsheet.report import figures
 from flowsheet.studies.fitting.confidence import Confidence
 from flowsheet.studies.fitting.experiments import Measured
+from flowsheet.studies.fitting.fronts import moving_front, shorten_output_step
 from flowsheet.studies.fitting.least_squares import LeastSquares
 from flowsheet.studies.fitting.noise import gradient_covariance
 from flowsheet.studies.fitting.wild_readings import wild_rows
@@ -118,7 +121,17 @@ def test_intervals_of_four_points_cover_the_truth(logs, keys, stated):
     assert 0.92 <= np.mean(covered) < 1  # Two standard errors below 95%.
 
 
-@pytest.mark.parametrize(("faults", "named"), [({7: 40}, [7]), ({0: -5}, [0]), ({7: 0.4}, [])])
+@pytest.mark.parametrize(
+    ("faults", "named"),
+    [
+        ({7: 40}, [7]),
+        ({0: -5}, [0]),
+        ({7: 0.4}, []),
+        ({7: -17, 8: -19}, [7, 8]),
+        ({17: -37, 18: -39, 19: -41}, [17, 18, 19]),
+        ({7: 900, 8: -19}, [7, 8]),
+    ],
+)
 def test_a_wild_reading_is_named_and_the_rest_are_fitted(rig, faults, named):
     values = 3 + 2 * HOURS + NOISE + [faults.get(hour, 0) for hour in HOURS]
     found, sound = fs.fit(rig(values), BOTH).findings, ~np.isin(HOURS, named)
@@ -134,6 +147,39 @@ def test_a_front_that_comes_a_row_late_is_no_wild_reading():
     assert wild_rows(log, np.ones((40, 1)), residuals, 1.0) == []
     spike = dataclasses.replace(log, readings=100.0 * (hours == 20))
     assert wild_rows(spike, np.ones((40, 1)), residuals, 1.0) == [20]
+
+
+def pipe_with_a_front(folder, **simulation):
+    """A front passes 28 m of pipe in 117 s, so between the readings at 90 and 120 s after it."""
+    seconds = np.arange(30, 420, 30)
+    readings = np.where(seconds < 30 + 117, 20, 70) + np.resize(NOISE, len(seconds))
+    table = np.column_stack([seconds, readings])
+    np.savetxt(folder / "pipe.csv", table, "%g", ",", header="time [s],T [degC]", comments="")
+    log = {"file": str(folder / "pipe.csv"), "column": "T", "series": "pipe.outlet.temperature"}
+    plant = fs.Flowsheet(simulation={"duration": "420 s"} | simulation).set("measurements", [log])
+    plant.add("inlet", Schedule(values=[["0 s", "20 degC"], ["30 s", "70 degC"]]))
+    plant.add("supply", Source(fluid=LIQUID, flow="0.3 kg/s")).add("drain", Sink())
+    plant.add("pipe", Pipe(length="15 m", diameter="40 mm"))
+    plant.connect("inlet.value -> supply.set_temperature", "supply.outlet -> pipe.inlet")
+    return plant.connect("pipe.outlet -> drain.inlet")
+
+
+def test_a_front_in_a_wire_allows_every_delay_between_two_readings(tmp_path, jobs):
+    study = fs.fit(pipe_with_a_front(tmp_path), {"pipe.length": "10..50 m"}, out=tmp_path / "out")
+    found, speed = study.findings["parameters"]["pipe.length"], 0.3 / (1000 * np.pi * 0.02**2)
+    assert [found["low"] / speed, found["high"] / speed] == pytest.approx([90, 120], abs=1.5)
+    assert fs.load(tmp_path / "out" / "best.yaml").get("simulation.output_step") == "1 s"
+
+
+def test_a_stated_output_step_is_kept(tmp_path):
+    assert not shorten_output_step(pipe_with_a_front(tmp_path, output_step="30 s"), 30.0)
+
+
+@pytest.mark.parametrize(("delays", "gap"), [([10, 10], None), ([10, 12], 3600)])
+def test_only_a_front_that_the_keys_move_needs_a_shorter_step(delays, gap):
+    log = Measured("", "", "", None, slice(0, 20), HOURS, 0 * HOURS, 50.0 * (HOURS >= 10) + NOISE)
+    models = np.array([[40.0], [60.0]]) * (np.c_[delays] <= HOURS)
+    assert moving_front(log, models - log.readings) == gap
 
 
 def width(study, key="line.slope"):
