@@ -246,11 +246,12 @@ class Runner:
 
     def _state_errors(self, number: int, errors: dict[str, float]) -> None:
         self._study.findings["representative_days"] = {"case": number, "errors": errors}
-        worst = max(errors, key=lambda key: abs(errors[key]), default=None)
-        if worst and abs(errors[worst]) > _LARGE_ERROR:
+        if any(abs(error) > _LARGE_ERROR for error in errors.values()):
+            listed = ", ".join(f"{key} {error:+.1%}" for key, error in errors.items())
             _log.warning(
-                f"the representative days put {worst} off by {errors[worst]:+.1%} in the case that "
-                "was also run on every day; take more days, or leave them out"
+                "the representative days are off in the case that was also run on every day: "
+                f"{listed}; if a figure that you need is too far off, take more days, or leave "
+                "them out"
             )
 
     def save_flowsheet(self, name: str, values: Mapping[str, object], experiment: str = "") -> None:

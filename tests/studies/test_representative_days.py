@@ -61,6 +61,14 @@ def test_the_error_is_that_of_one_case_on_every_day_and_is_kept(farm, jobs):
         assert found["errors"][key] != 0
 
 
+def test_the_warning_gives_the_error_of_every_main_figure(farm, caplog):
+    study = sweep(farm.set("hours", 8760), {"panel.area": "100 m^2"}, representative_days=1)
+    errors = study.findings["representative_days"]["errors"]
+    (warning,) = (each for each in caplog.messages if "representative days" in each)
+    assert len(errors) > 2
+    assert all(f"{key} {error:+.1%}" in warning for key, error in errors.items())
+
+
 @pytest.mark.parametrize(("diameter", "is_warned"), [("9 m", False), ("30 m", True)])
 def test_a_store_that_spans_days_is_warned_off_them(diameter, is_warned):
     plant = fs.load("process_heat").set("tank.diameter", diameter)
