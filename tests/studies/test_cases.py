@@ -32,6 +32,15 @@ def test_a_wall_that_delays_a_front_is_fitted():
     assert found[key]["low"] < 2.5 < found[key]["high"]
 
 
+def test_what_is_left_of_that_fit_is_the_film_that_its_log_lacks(monkeypatch):
+    monkeypatch.setattr("flowsheet.blocks.piping.pipe.nusselt", lambda reynolds, prandtl: 1e6)
+    key = "pipe.wall_heat_capacity"
+    found = fs.fit(CASES / "fit_delay.yaml", {key: "0.5 kJ/m/K..6 kJ/m/K"}).findings
+    assert found["parameters"][key]["value"] == pytest.approx(2.5, abs=0.05)
+    (log,) = found["measurements"].values()
+    assert log["rms"] == pytest.approx(0.134, abs=0.005)
+
+
 def test_a_delay_that_moves_in_steps_is_fitted_and_narrows_no_other_interval():
     """A pipe with no wall delays as the log's did if it is wider by the wall's heat capacity."""
     plant = fs.load(CASES / "fit_delay.yaml").set("pipe.wall_heat_capacity", "0 kJ/m/K")
