@@ -6,6 +6,7 @@ import pytest
 
 import flowsheet
 from benchmarks import validate
+from benchmarks.validation import price_patterns
 from benchmarks.validation.table import Row, relative
 
 ROOT = Path(__file__).parents[1]
@@ -22,6 +23,15 @@ def test_the_trough_on_its_stand_meets_the_test_that_set_its_cleanliness():
     found = flowsheet.load(MEASURED / "ls2.yaml").run().summary["measurements"]["test"]
     assert found["points"] == 1
     assert found["rms"] < 0.002
+
+
+def test_the_plain_rule_that_plans_are_set_against_charges_only_in_its_hours():
+    """It stands on a controller's private methods, which may change under it."""
+    prices = price_patterns.hourly(price_patterns.PATTERNS["cheap nights"])
+    plant = price_patterns.by_rule("electric_rock_store.yaml", prices, None, prices == 10)
+    loads = plant.set("simulation.duration", "1 day").run()["charging.load"].values
+    assert loads[0] > 0
+    assert not loads[8:].any()
 
 
 def unexplained(page):

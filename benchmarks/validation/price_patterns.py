@@ -15,7 +15,9 @@ passed by what the grid curtails or overdraws in any step.
 import numpy as np
 
 import flowsheet
-from flowsheet.blocks import PlannedLoad, Schedule
+from flowsheet.blocks import PlannedLoad, Schedule, SunFollowing
+from flowsheet.blocks.planning.parts import GridConnection
+from flowsheet.core import MeterRole, PlantView
 from flowsheet.weather import read_weather
 
 from .table import LARGE, Row, at_most
@@ -39,6 +41,18 @@ ALLOWANCE = 0.002
 FIRST_DAYS = 20, 110, 200, 290
 
 
+class NoPlan:
+    """Stands in for the planner, of which a rule needs only the grid's limits."""
+
+    index = 0
+
+    def __init__(self, meter, prices):
+        self.connections = [GridConnection(meter, prices, prices)]
+
+    def rescue_level(self, device):
+        return None
+
+
 class Permitted(PlannedLoad):
     """Runs whenever it is not out of service, whatever the price, within the grid's limits."""
 
@@ -47,28 +61,32 @@ class Permitted(PlannedLoad):
     def _is_planned(self):
         return False
 
-    def _offer(self, run, device):
-        self._device, self._prices = device, run.neighbours(self, "net")[0].block.forecast("price")
-        self._meter = run.neighbours(self, "net")[0].block
-        team = [end.block for end in run.neighbours(self._meter, "net")]
-        if all(hasattr(each, "_meter") for each in team):
+    def _offer(self, run, device, backup, stores, gauge):
+        grid = run.neighbours(self, "net")[0].block
+        for end in run.neighbours(grid):
+            if isinstance(end.block, SunFollowing):
+                end.read()  # This starts it, which must come before the grid and its turbine.
+        self._device, self._backup_device, self._prices = device, None, grid.forecast("price")
+        self._offered_in = run
+        team = [end.block for end in run.neighbours(grid, "net")]
+        if all(each._offered_in is run for each in team):
+            planner = NoPlan(PlantView.of(run).role(grid, MeterRole), self._prices)
             for each in team:
-                each._join(run, each, team)
+                each._join(run, planner, team)
 
-    def grid_of(self, device):
-        return self._meter
-
-    def rescue(self, device):
-        return 0.0, 0.0
+    def _note_full(self, stored):
+        pass
 
     def _wanted_load(self, now):
         self._price = self._prices.at(now.time + now.duration / 2)
         return 1.0
 
-    def _bounds(self):
-        bought, sold = self._limits
-        most = 0.0 if self._price < 0 else sold
-        return most if any(each.only_surplus for each in self._peers) else -bought, most
+    def _net_output_bounds(self):
+        most = 0.0 if self._price < 0 else self._most_sold
+        return most if any(each.only_surplus for each in self._peers) else -self._most_bought, most
+
+    def _plan_totals(self, outcome):
+        return {}
 
 
 def seasons(days):
