@@ -55,6 +55,8 @@ PAGES = {
         "working_fluids",
         "pumped_heat",
         "fitting",
+        "few_points",
+        "ishigami",
         "dispatch",
         "price_patterns",
         "representative_days",

@@ -19,7 +19,9 @@ from scipy.signal import lfilter
 
 import flowsheet
 from flowsheet.blocks import PackedBedTank, Sink, Source
+from flowsheet.studies.processes import usable_cores
 
+from .few_points import fit_here
 from .table import Row
 
 TITLE = "Fitting"
@@ -79,11 +81,11 @@ def fitted(seed, ranges=RANGES):
         plant = logged(file, errors + np.array([each["model"] for each in points.values()]))
         for key in ranges.keys() & STARTS:
             plant.set(key, STARTS[key])
-        return flowsheet.fit(plant, ranges, workers=1).findings["parameters"]
+        return fit_here(plant, ranges, folder)
 
 
 def rows(trials=TRIALS):
-    with ProcessPoolExecutor() as pool:
+    with ProcessPoolExecutor(usable_cores()) as pool:
         rock = pool.submit(fitted, 0, ROCK)
         found, product = list(pool.map(fitted, range(trials))), rock.result().values()
     for key, name in (FILM, "Film coefficient"), (LOSS, "Heat loss"):

@@ -28,8 +28,10 @@ BARE_FIELD = {
     "field.collector.max_rotation": "90 deg",
 }
 TOO_STRONG = "Our assumed field seems too strong: see the diagnostics"
+UNEXPLAINED = "**Cause not found.** The diagnostics rule out the tank, and the field's size alone"
 WEAKER = {
-    "CO₂": "35 and 50 m are now alike, for the field cannot fill either. **10 m is still missed**",
+    "CO₂": "35 and 50 m are now alike, for the field cannot fill either. **10 m is still missed:** "
+    "see the next diagnostics",
     "LCOE": "Near the paper's, but on assumed prices",
 }
 
@@ -76,7 +78,8 @@ def by_diameter():
         best = least_by_diameter(changes)
         for diameter, (co2, lcoe) in PAPER.items():
             name = f"{bed}, {diameter} m across and up to 24 m tall: least CO₂"
-            yield absolute(name, co2, best[diameter][0]).if_large(TOO_STRONG)
+            cause = UNEXPLAINED if diameter == 10 else TOO_STRONG
+            yield absolute(name, co2, best[diameter][0]).if_large(cause)
             assumed = "The prices are our assumptions, so the level is no test"
             yield absolute("… least LCOE", lcoe, best[diameter][1], cause=assumed)
         narrow, middle, wide = best.values()
@@ -110,6 +113,30 @@ def with_a_weaker_field():
             ).diagnostic()
 
 
+def the_narrow_tank():
+    """The paper's CO₂ levels off at 0.82 as a tank 10 m across grows taller."""
+    heights = 1, 24, 48, 96
+    co2 = [case(10, height, changes=BEDS["The paper's bed"])[0] for height in heights]
+    yield Row(
+        f"the paper's bed, 10 m across: CO₂ at heights of {listed(heights, 'd')} m",
+        "levels off at 0.82",
+        listed(co2, ".3f"),
+        cause="**The tank is not the cause.** With next to no store we are already far below 0.82. "
+        "Nor does the fast flow, which the paper blames, end the gain in its own equation",
+    ).diagnostic()
+    rows = 300, 400, 600
+    pairs = [[case(d, 24, changes={"field.loops": n})[0] for d in (10, 35)] for n in rows]
+    yield Row(
+        f"our bed, 24 m tall: CO₂ at 10 and 35 m, with {listed(rows, 'd')} rows",
+        "0.82, 0.61",
+        "; ".join(listed(pair, ".3f") for pair in pairs),
+        cause="**No size of field gives both.** One that is weak enough for 0.82 has no heat to "
+        "store. The paper's plant must burn more without a store and still have a surplus, as it "
+        "might under a less steady sun or on a dirtier fuel. It gives neither, so the cause is not "
+        "found",
+    ).diagnostic()
+
+
 def by_volume_and_shape():
     grid = {}
     for volume, shape in itertools.product(VOLUMES, SHAPES):
@@ -132,5 +159,5 @@ def by_volume_and_shape():
 
 
 def rows():
-    for study in by_field, by_diameter, with_a_weaker_field, by_volume_and_shape:
+    for study in by_field, by_diameter, with_a_weaker_field, the_narrow_tank, by_volume_and_shape:
         yield from study()

@@ -1,10 +1,12 @@
-"""The same year by month, against Flueckiger 2013, §5.4. Our copy lacks its figures 5.7 and 5.8, so
-the references are what its text says of them. One month of a typical year is no match for that
-month of 1977, so the diagnostics repeat the run on Daggett's TMY2 and TMY3 years, to show how much
-the weather alone moves each figure. Lists run from January to December.
+"""The same year by month, against Flueckiger 2013, §5.4. The dissertation has no table of months,
+and our copy lacks its figures 5.6 to 5.8, so the references are what its text says of them. One
+month of a typical year is no match for that month of 1977, so the diagnostics repeat the run on
+Daggett's TMY2 and TMY3 years, to show how much the weather alone moves each figure. Lists run from
+January to December.
 """
 
 import calendar
+import itertools
 
 import pandas as pd
 
@@ -14,7 +16,8 @@ from .table import REFERENCE_DATA, Row, absolute, listed, relative
 
 TITLE = "The tower's months"
 OTHER_YEARS = "daggett_tmy2.tm2", "daggett_tmy3.csv"
-RATING, JULY = 100, 7  # MW
+RATING, RATED_HEAT = 100, 270.9  # MW
+JULY = 7
 
 
 def hours_of(file, weather="daggett"):
@@ -34,6 +37,12 @@ def discard(sums):
 
 def days_full(hours):
     return int((hours.discarded.resample("D").sum() > 0).sum())
+
+
+def long_standbys(results):
+    """Return how often the bed stands still for 24 hours or more."""
+    is_still = abs(results["tank.flow"].values) < 1e-3  # kg/s
+    return sum(still and len(list(hours)) >= 24 for still, hours in itertools.groupby(is_still))
 
 
 def effectiveness(results):
@@ -81,6 +90,19 @@ def rows():
     unreached = "No year at Daggett fills the tank as often as the dissertation's"
     quantity = "those days, and the year's discard in %, in the two other years"
     yield Row(quantity, "223; 12.1", found, cause=unreached).diagnostic()
+
+    solstice = hours[(hours.index.month == 6) & hours.index.day.isin(range(19, 24))]
+    yield Row(
+        "Days from 19 to 23 June on which the tank fills (figure 5.6)",
+        "4, and one has cloud",
+        str(days_full(solstice)),
+        cause="These are other days than those of 1977, so this shows only that clear ones fill it",
+    )
+    stored = float((results["tank.usable_heat"] + results["heel.usable_heat"]).max()) / RATED_HEAT
+    yield Row("The most usable heat in store, hours", "over 8", f"{stored:.2f}", met=stored > 8)
+    yield absolute("Standbys of a day or more (1.8% of 615)", 11, long_standbys(results)).if_large(
+        "These are sunless days, so the weather decides. It suggests that 1977 had more of them"
+    )
 
     least = effectiveness(results).min()
     yield Row(
