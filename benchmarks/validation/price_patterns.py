@@ -148,8 +148,12 @@ def best_timetable(name, prices):
 
 def compare(name, label):
     file, prices = PLANTS[name], hourly(PATTERNS[label])
+    try:
+        plan = planned(file, prices).run()
+    except flowsheet.SimulationError as error:
+        cause = f"the run stopped {error}"
+        return Row(f"{name}, {label}: profit", "", "none", met=False, cause=cause), 0.0, []
     timetable, heater = best_timetable(name, prices)
-    plan = planned(file, prices).run()
     always = (True,) * 24
     rules = {(always, heater): 0.0, timetable: 0.0}
     rules = {rule: profit(by_rule(file, prices, *rule).run()) for rule in rules}
@@ -166,6 +170,7 @@ def compare(name, label):
         f"{ours / fixed - 1:+.2%}" if fixed else "",
         f"≥ {-ALLOWANCE:+.1%}",
         ours >= (1 - ALLOWANCE) * fixed,
+        f"the plan earns {fixed - ours:,.0f} USD less in the year; the cause was not isolated",
     )
     if expected and abs(revenue / expected - 1) > LARGE:
         share = abs(revenue - expected) / grid["purchases"]
@@ -184,7 +189,7 @@ def rows():
             passed += beyond
             warned += [f'With "{label}": {warning}' for warning in warnings]
             yield row
-        yield at_most(f"{name}: energy beyond the grid's limits in all six runs, MWh", 1, passed)
+        yield at_most(f"{name}: energy beyond the grid's limits in all its runs, MWh", 1, passed)
         yield Row(
-            f"{name}: warnings in all six runs", "", str(len(warned)), cause=". ".join(warned)
+            f"{name}: warnings in all its runs", "", str(len(warned)), cause=". ".join(warned)
         )
