@@ -15,7 +15,7 @@ passed by what the grid curtails or overdraws in any step.
 import numpy as np
 
 import flowsheet
-from flowsheet.blocks import PlannedLoad, Schedule, SunFollowing
+from flowsheet.blocks import PlannedLoad, Schedule
 from flowsheet.blocks.planning.parts import GridConnection
 from flowsheet.core import MeterRole, PlantView
 from flowsheet.weather import read_weather
@@ -63,9 +63,6 @@ class Permitted(PlannedLoad):
 
     def _offer(self, run, device, backup, stores, gauge):
         grid = run.neighbours(self, "net")[0].block
-        for end in run.neighbours(grid):
-            if isinstance(end.block, SunFollowing):
-                end.read()  # This starts it, which must come before the grid and its turbine.
         self._device, self._backup_device, self._prices = device, None, grid.forecast("price")
         self._offered_in = run
         team = [end.block for end in run.neighbours(grid, "net")]

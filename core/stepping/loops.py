@@ -23,6 +23,8 @@ from .tasks import StepTooLongError
 _PATIENCE = 3  # Rounds in which the error must halve, for acceleration to go on.
 _MOST_ROUNDS = 2000
 _MOST_NAMED = 8
+_ROUNDING = 1e-14
+_NO_LIMIT = 1e10  # A greater value is taken to stand for infinity.
 
 
 class _OutOfRoundsError(Exception):
@@ -181,12 +183,20 @@ class Loop(Remembering):
                 break
             pivot.guess = pivot.limit(guess) if not bracket.is_closed else guess
             missed = self._repeat_round(level, held)
-        if pivot.can_stand():
+        if pivot.can_stand() or self._is_rounding(pivot):
             return
         if is_last_try:
             self._abandon(pivot)
         else:  # A machine that tripped back and forth has locked itself out, and jumps no more.
             self._close_in(level, pivot, held, is_last_try=True)
+
+    def _is_rounding(self, link: Link) -> bool:
+        """Return whether a link misses only by the rounding of the greatest value that its block
+        handles, as a difference of two large powers may."""
+        writers = (call for call in self._calls if link in call.outputs.values())
+        handled = [e for call in writers for e in (*call.outputs.values(), *call.sources.values())]
+        greatest = max((abs(each.given) for each in handled), default=0.0)
+        return abs(link.target - link.guess) <= _ROUNDING * min(greatest, _NO_LIMIT)
 
     def _settle_flows_alone(self) -> None:
         """Give up on all but the flows of mass and energy, without which no step can stand."""

@@ -208,6 +208,7 @@ class Scheduler(Remembering):
         for loop in sweep.loops:
             if loop.failure:
                 is_helping, self._residual = loop.residual < self._residual / 2, loop.residual
+                is_helping &= duration > _SHORTEST_RETRY
                 if not loop.has_store or duration > _UNSETTLED_STEP or is_helping:
                     return self._after_failure(SimulationError(loop.failure))
                 self._unsettled += duration

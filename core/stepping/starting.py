@@ -85,17 +85,19 @@ class Starter:
 
     def _start_block(self, block: Block) -> None:
         """Start a block, after any upstream of it that have not begun."""
-        path = [] if block in self._begun else [block]
-        self._begun.add(block)
+        path = [block]
         while path:
             sources = list(self._upstream.predecessors(path[-1]))
-            if waiting := next((each for each in sources if each not in self._begun), None):
-                self._begun.add(waiting)
+            if path[-1] in self._begun:  # Perhaps by one upstream, which asked about it.
+                path.pop()
+            elif waiting := next((each for each in sources if each not in self._begun), None):
                 path.append(waiting)
-            elif self._failed.isdisjoint(sources):
-                self._try_starting(path.pop())
             else:
-                self._failed.add(path.pop())
+                self._begun.add(path[-1])
+                if self._failed.isdisjoint(sources):
+                    self._try_starting(path[-1])
+                else:
+                    self._failed.add(path[-1])
 
     def _try_starting(self, block: Block) -> None:
         started = False

@@ -19,6 +19,8 @@ USUAL_TOLERANCE = 20.0  # s
 # A value may pass its threshold by this share of its own range. That always errs the same way, and
 # a backup's fuel, being a remainder, feels it several times over.
 _OVERRUN = 0.001
+# It may pass by so many times as much, within this share of the tolerance.
+_LENIENCE, _MOMENT = 5.0, 0.5
 _FINE_TOLERANCE = 5.0  # s. Below this, that share shrinks in proportion.
 _LONGEST_OVERRUN, _SHORTEST_OVERRUN = 300.0, 5 * SHORTEST_STEP  # s
 _DOUBT = 0.01  # Of the time to a crossing. A step aims so far past it, if that is allowed.
@@ -188,7 +190,9 @@ class ThresholdSearch(Remembering):
         """Return when a threshold is crossed, and how long after that a step may end."""
         time, rate = crossing_time(newest, crossing.samples)
         whole = max(crossing.highest - crossing.lowest, -newest[0][1])
-        return time, min(max(self._overrun * whole / rate, _SHORTEST_OVERRUN), self._longest)
+        seconds = self._overrun * whole / rate
+        seconds = max(seconds, min(_LENIENCE * seconds, _MOMENT * self._usual), _SHORTEST_OVERRUN)
+        return time, min(seconds, self._longest)
 
     def _aim_step_end(self, time: float, tolerance: float, start: float) -> float:
         """Return where to end a step, so that it falls within the tolerance after a crossing."""

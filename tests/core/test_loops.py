@@ -222,3 +222,32 @@ def test_a_flow_that_is_set_twice_is_refused_before_the_cycle_is_designed(monkey
     monkeypatch.delattr("flowsheet.core.steady.network.NetworkModel")
     with pytest.raises(fs.InputError, match=r"set twice.* \[dispatch.load -> cycle.boiler.load\]"):
         fs.load(CASES.parent / "slow" / "segs_wired.yaml").check()
+
+
+class Meter(fs.Block):
+    """Its excess is rounding noise, which is zero just when its reader expects some."""
+
+    expected = fs.SignalIn(fs.Power, default=0.0)
+    net = fs.Output(fs.Power)
+    excess = fs.Output(fs.Power)
+
+    def step(self, now):
+        self.net, self.excess = 1e8, 0.0 if self.expected > 3e-9 else 1.5e-8
+
+
+class Relay(fs.Block):
+    net = fs.SignalIn(fs.Power, default=0.0)
+    excess = fs.SignalIn(fs.Power, default=0.0)
+    expected = fs.Output(fs.Power)
+
+    def step(self, now):
+        self.expected = self.excess
+
+
+@pytest.mark.parametrize("meter", ["a_meter", "the_meter"])
+def test_a_loop_settles_though_a_difference_of_large_powers_flickers(meter):
+    plant = fs.Flowsheet(simulation={"duration": "1 h"}).add(meter, Meter()).add("relay", Relay())
+    plant.connect(f"{meter}.net -> relay.net", f"{meter}.excess -> relay.excess")
+    results = plant.connect(f"relay.expected -> {meter}.expected").run()
+    assert not results.warnings
+    assert float(results["relay.expected"][0]) == pytest.approx(0, abs=1e-7)

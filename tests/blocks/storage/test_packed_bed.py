@@ -195,9 +195,10 @@ def test_a_bed_that_cannot_exist_is_refused_by_its_value(stand, bed, changes, wo
     assert all(word in str(caught.value) for word in words)
 
 
-@pytest.mark.parametrize(("flow", "is_warned"), [(0.15, True), (3, False)])
+@pytest.mark.parametrize(("flow", "is_warned"), [(0.5, True), (5, False)])
 def test_a_front_that_stays_in_the_last_cells_is_reported(stand, bed, flow, is_warned):
-    """Each charge moves the front by one cell at the lesser flow, and by twenty at the greater."""
+    """Each charge moves the front by one cell at the lesser flow, and by ten at the greater."""
     flows = [(hour, flow * (-1) ** (hour // 2)) for hour in range(0, 72, 2)]
-    results = stand(PackedBedTank(**bed), flows=flows, hours=72, output_step="30 min").run()
-    assert any("cells: 128" in each for each in results.warnings) == is_warned
+    tank = PackedBedTank(**bed, cells=20)
+    results = stand(tank, flows=flows, hours=72, output_step="30 min").run()
+    assert any("cells: 40" in each for each in results.warnings) == is_warned
