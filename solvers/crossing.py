@@ -8,8 +8,8 @@ from collections.abc import Sequence
 Sample = tuple[float, float]
 """A time, and the value then. One of exactly zero may have stopped there at any earlier time."""
 
-# A value that was found stopped dead is looked at again after this share of that time at most: the
-# greater if its earlier course meets zero about then.
+# A value that stands at zero at a step's end may have stopped at any time in it. The next try is
+# cut to this share of the step at most: a large one if the value's course led to zero about then.
 _ON_COURSE, _OFF_COURSE = 0.95, 0.6
 
 

@@ -79,11 +79,12 @@ def solve(
     for as long as that converges fast. The search gives up after the `most` Jacobians.
     """
     errors, reason, noise = None, None, max(tolerance, _NOISE)
+    jacobians = 0
     try:
         errors = residuals(x)
-        while most or slope:
+        while jacobians < most or slope:
             if fresh := slope is None:
-                most -= 1
+                jacobians += 1
             slope = slope or InverseJacobian.of(jacobian(x))
             step = -slope.inverse @ errors
             size = np.abs(step).max(initial=0.0)

@@ -73,11 +73,18 @@ def advance(
 
 @kernel
 def first_front(
-    parcels: Floats, moved: float, entering: float, outside: float, decay: float, least: float
+    parcels: Floats,
+    moved: float,
+    entering: float,
+    outside: float,
+    decay: float,
+    least: float,
+    most_blur: float,
 ) -> tuple[float, float]:
-    """Find the first jump of over `least` J/kg that `advance` would bring to the outlet.
+    """Find the first jump of over `least` J/kg that `advance` would bring to the outlet, and that
+    the step's mean would blur by over `most_blur`.
 
-    Returns the share of the step after which it arrives, and its size; or one and zero.
+    Returns the share of the step after which it arrives, and that blur (J/kg); or one and zero.
     """
     sense, moved = (1 if moved >= 0 else -1), abs(moved)
     count = np.count_nonzero(parcels[0])
@@ -92,8 +99,9 @@ def first_front(
         aged = decay * (masses[index] + (masses[index - 1] if index else 0.0)) / (2 * moved)
         jump = abs(enthalpies[index] - outside - (following - outside) * math.exp(-aged))
         jump *= math.exp(-decay * gone / moved)
-        if jump > least and gone > _SLIVER * moved:
-            return gone / moved, jump
+        share = gone / moved
+        if jump > least and share > _SLIVER and share * (1 - share) * jump > most_blur:
+            return share, share * (1 - share) * jump
     return 1.0, 0.0
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..common.errors import listed
 from ..core.flowsheet import Flowsheet
 from ..core.results.results import Results
 from ..core.stepping.thresholds import USUAL_TOLERANCE
@@ -15,6 +16,7 @@ from ..core.stepping.thresholds import USUAL_TOLERANCE
 LARGE_CHANGE = 0.01
 # Of the greatest energy. A smaller one is judged as if it were this large.
 _LEAST_ENERGY = 0.02
+_MOSTLY = 0.5  # Of a change, which one setting must make to be advised alone.
 _FIRST_SIGN = 0.2  # Of the greatest difference between two runs' states.
 
 Figures = Callable[[Mapping[str, Any]], Mapping[str, float]]
@@ -80,10 +82,14 @@ def compare_with_finer(
         }
         key = min(left, key=left.__getitem__)
         mended = 1 - left[key] / abs(found[worst].usual - found[worst].fine)
+        cause, advised = f"{key} alone makes {mended:.0%} of that", [key]
+        if mended < _MOSTLY:
+            cause, advised = "no one setting makes most of that", list(settings)
+        advice = listed(f'"{each}={settings[each]}"' for each in advised)
         findings.append(
             f"{_block_to_blame(key, usual, alone[key])}: {worst} changes by "
-            f"{found[worst].share:+.1%} at finer settings, and {key} alone makes {mended:.0%} of "
-            f'that; set "{key}={settings[key]}", and check again'
+            f"{found[worst].share:+.1%} at finer settings, and {cause}; set {advice}, and "
+            "check again"
         )
     return Accuracy(settings, found, findings, usual.summary["currency"])
 

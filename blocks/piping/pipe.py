@@ -170,15 +170,17 @@ class Pipe(Surrounded):
         temperature = fluid.temperature(typical)
         outside, rate = self._cooling(now, typical, temperature)
         passage = moved, entering, outside, rate * now.duration
+        if flow:
+            self._longest_step = max(self._longest_step, now.duration)
+        most_blur = _MOST_BLUR * self._kelvin * self._longest_step
+        most_blur /= self._pipes_in_circuit * now.duration
         if self._wall:
             film = self._film_rate(abs(flow), temperature) * now.duration
             end.enthalpy, blur, share, enthalpies = self._pass_the_wall(*passage, film)
         else:
-            end.enthalpy, blur, share, enthalpies = self._pass_as_a_plug(*passage)
+            end.enthalpy, blur, share, enthalpies = self._pass_as_a_plug(*passage, most_blur)
         first, last, lowest, highest = enthalpies
-        self._longest_step = max(self._longest_step, now.duration)
-        blur *= self._pipes_in_circuit * now.duration
-        if blur > _MOST_BLUR * self._kelvin * self._longest_step:
+        if blur > most_blur:
             now.stop_at(now.time + share * now.duration)
         if not flow:
             source.enthalpy = first  # What it would give.
@@ -202,13 +204,13 @@ class Pipe(Surrounded):
                 now.warn(self, violation)
 
     def _pass_as_a_plug(
-        self, moved: float, entering: float, outside: float, decay: float
+        self, moved: float, entering: float, outside: float, decay: float, most_blur: float
     ) -> _Passage:
         """Advance a pipe whose wall holds no heat."""
         step = self.parcels, moved, entering, outside, decay
-        share, jump = plug_flow.first_front(*step, _LEAST_FRONT * self._kelvin)
+        share, blur = plug_flow.first_front(*step, _LEAST_FRONT * self._kelvin, most_blur)
         leaving, self.energy, *enthalpies = plug_flow.advance(*step)
-        return leaving, share * (1 - share) * jump, share, enthalpies
+        return leaving, blur, share, enthalpies
 
     def _pass_the_wall(
         self, moved: float, entering: float, outside: float, decay: float, film: float

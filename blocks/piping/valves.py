@@ -90,7 +90,7 @@ class ThermostaticValve(Block):
     def step(self, now: Step) -> None:
         hot, cold, flow = self.hot.enthalpy, self.cold.enthalpy, self.outlet.flow
         wanted = self.outlet.enthalpy_at(self.set_temperature)
-        spread = max(abs(hot - cold), self._band)
+        spread = max(abs(hot - cold) if self.reversible else hot - cold, self._band)
         lean = min(max((wanted - (hot + cold) / 2) / spread, -0.5), 0.5)
         if self.reversible:
             lean *= (hot - cold) / spread

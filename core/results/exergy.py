@@ -28,6 +28,7 @@ Floats = NDArray[np.float64]
 
 _SUN = 5777.0  # K
 _PRODUCTS = {"delivered_heat": "heat", "delivered_cooling": "cooling"}
+_ROUNDING = 1.0  # J
 _LEAST_FINDING = 0.005  # Of the throughput. Tables and means over steps cause less than this.
 _SWING = 0.1  # Carnot's factor for surroundings that are 30 K from the dead state.
 
@@ -53,7 +54,7 @@ class Audit(NamedTuple):
     def findings(self) -> Iterator[str]:
         """Yield a finding for each block that breaks the second law."""
         for block, destroyed in self.destroyed.items():
-            if -destroyed > _LEAST_FINDING * self.throughput + self.doubts[block]:
+            if -destroyed > _LEAST_FINDING * self.throughput + self.doubts[block] + _ROUNDING:
                 yield (
                     f"{block.name}: it made {-destroyed / 3.6e9:.4g} MWh of exergy from nothing, "
                     "which no real device can; look in its equations for heat that passes from "

@@ -35,7 +35,7 @@ LEAST = -2.0  # The coordinate there.
 _INLET_WIDTH, _AMBIENT_WIDTH = 64.0, 32.0  # K
 _MOST_FAILURES = 2000
 # Failing is slow, and a node that is given up too soon only makes the table finer there.
-_JACOBIANS, _JACOBIANS_FOR_A_NODE = 30, 4
+_MOST_JACOBIANS, _MOST_FOR_A_NODE = 30, 4
 
 
 class Axis(NamedTuple):
@@ -219,7 +219,7 @@ class NetworkModel(Remembering):
         point: Point,
         near: tuple[Point, Floats],
         tolerance: float = newton.TOLERANCE,
-        jacobians: int = _JACOBIANS,
+        jacobians: int = _MOST_JACOBIANS,
     ) -> Floats:
         start = near[1][len(self.rows.index) :]
         x = self._off_design.solve(point, near[0], start, tolerance, jacobians)
@@ -235,7 +235,7 @@ class NetworkModel(Remembering):
         _announce_tabulating(self._name, self._key)
         tolerance = self._rough_tolerance if rough else newton.TOLERANCE
         try:
-            return self._solve(point, near or self._origin, tolerance, _JACOBIANS_FOR_A_NODE)
+            return self._solve(point, near or self._origin, tolerance, _MOST_FOR_A_NODE)
         except NoSolutionError:
             return None
 

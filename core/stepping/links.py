@@ -68,10 +68,6 @@ class Link(Remembering):
         self.allowed = self.tolerance * (size if size > typical else typical)
         return abs(given - self.guess) > (self.allowed if given else 1e-6 * self.allowed)
 
-    def expect(self) -> None:
-        if self.misses():
-            self.guess = self.target
-
     def limit(self, guess: float) -> float:
         """Return an extrapolated guess, or the target if the guess has the other sign."""
         return guess if guess * self.target > 0 else self.target

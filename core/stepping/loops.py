@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ...common.errors import SimulationError, listed
@@ -150,9 +150,7 @@ class Loop(Remembering):
                 shares = [link for link in missed if isinstance(link, ShareLink)]
                 self._close_in(level, max(shares or missed, key=_error_ratio), held)
                 return
-            for link in self._round.torn[level]:
-                if link not in missed:
-                    link.misses()  # This finds its target.
+            _find_targets(link for link in self._round.torn[level] if link not in missed)
             if torn != self._round.torn[level]:  # At first, and when a flow has turned.
                 torn = self._round.torn[level]
                 weights = [0.0 if link in held else 1 / _error_scale(link) for link in torn]
@@ -200,6 +198,7 @@ class Loop(Remembering):
 
     def _settle_flows_alone(self) -> None:
         """Give up on all but the flows of mass and energy, without which no step can stand."""
+        _find_targets(self._round.all_torn)
         self._abandon(max(self._round.all_torn or self._flows, key=_error_ratio))
         every = (link for each in self._compiled.values() for link in each.all_torn)
         self._abandoned |= {link for link in every if not link.is_conserved}
@@ -221,9 +220,19 @@ class Loop(Remembering):
             f"{self.residual:.2g} of its range, in {link.label}. If a block switches on a value in "
             "the loop, let it read a State instead"
         )
+        if isinstance(link, EnthalpyLink) and not self.has_store:
+            self.failure += (
+                ". If fluid goes round with nothing to take its heat, add a Pipe or a load"
+            )
         if link.is_conserved:
             raise SimulationError(self.failure)
         self._abandoned.add(link)
+
+
+def _find_targets(links: Iterable[Link]) -> None:
+    """Bring links' targets up to date. A round does that only for those that may have missed."""
+    for link in links:
+        link.misses()
 
 
 def _error_scale(link: Link) -> float:

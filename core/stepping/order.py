@@ -72,7 +72,7 @@ def order_tasks(stage: Stage, reversals: Reversals) -> Order:
         elif kind is Kind.SHARE:
             graph.add_edges_from(watched)
         links = sorted((link for link in kinds if kinds[link] is kind), key=lambda e: e.label)
-        # A controller's command changes less often than what it reads, so that is torn sooner.
+        # A controller's command changes less often than what it reads, so it is the better tear.
         links.sort(key=lambda link: _only_commands(writers[link]))
         torn[_LEVEL_OF[kind]] += _tear(graph, {link: writers[link] for link in links})
 
@@ -90,7 +90,7 @@ def order_tasks(stage: Stage, reversals: Reversals) -> Order:
 
 def _tear(graph: nx.DiGraph, writers: dict[Link, Task]) -> list[Link]:
     """Cut from their writers as few of these links as leaves none of them in a loop. The
-    later ones are cut sooner."""
+    later ones are cut by preference."""
     if not writers:
         return []
     loops = nx.strongly_connected_components(graph)

@@ -19,9 +19,9 @@ USUAL_TOLERANCE = 20.0  # s
 # A value may pass its threshold by this share of its own range. That always errs the same way, and
 # a backup's fuel, being a remainder, feels it several times over.
 _OVERRUN = 0.001
-# It may pass by so many times as much, within this share of the tolerance.
+# One that moves fast may pass by five times as much, if that takes under half of the tolerance.
 _LENIENCE, _MOMENT = 5.0, 0.5
-_FINE_TOLERANCE = 5.0  # s. Below this, that share shrinks in proportion.
+_FINE_TOLERANCE = 5.0  # s. Below this tolerance, both shares shrink in proportion.
 _LONGEST_OVERRUN, _SHORTEST_OVERRUN = 300.0, 5 * SHORTEST_STEP  # s
 _DOUBT = 0.01  # Of the time to a crossing. A step aims so far past it, if that is allowed.
 _REACH = 2.0  # A crossing is foreseen if it would come within this many times the last step.
@@ -132,7 +132,9 @@ class ThresholdSearch(Remembering):
             self._keep_sample(crossing, (start, before))
             time, tolerance = self._estimate_crossing(crossing, (end, after))
             # A long attempt that overran took a slightly other course, and misleads from close by.
+            # The next step goes as far as it did, in case the value jumped there.
             soon = end + tolerance + _DOUBT * self._now.duration
+            time = max([time, *(t for t, x in crossing.samples if end <= t < soon and x > 0)])
             crossing.samples = [each for each in crossing.samples if not end <= each[0] < soon]
             self._next = min(self._next, self._aim_step_end(time, tolerance, end))
             recurring.pop(crossing.block, None)
@@ -184,7 +186,9 @@ class ThresholdSearch(Remembering):
     def _keep_sample(self, crossing: _Crossing, sample: Sample) -> None:
         if not crossing.samples:
             self._sampled.append(crossing)
-        crossing.samples = [*crossing.samples[-3:], sample]
+        samples, present = [*crossing.samples, sample], self._now.time
+        ahead = sorted(each for each in samples if each[0] > present)
+        crossing.samples = [each for each in samples if each[0] <= present][-2:] + ahead[:3]
 
     def _estimate_crossing(self, crossing: _Crossing, *newest: Sample) -> tuple[float, float]:
         """Return when a threshold is crossed, and how long after that a step may end."""

@@ -155,6 +155,7 @@ class LoopModel:
         # numba recognises a plain tuple of floats several times faster than a named one.
         self._constants = tuple(map(float, loop))
         self._last_question: tuple[object, ...] = ()
+        self._answer: tuple[LoopState, tuple[float, ...]]
 
     def held(self, cold: float, hot: float) -> float:
         """Return the heat (J) in the loop, from the enthalpies at its ends."""
@@ -184,11 +185,11 @@ class LoopModel:
         else `duration`; and the larger of `peak` and the wall's greatest difference, side to side.
         """
         question = self._constants, around, state, duration, peak
-        if question != self._last_question:  # A demand that sets no limit may be all that changed.
-            self._last_question = question
+        if question != self._last_question:  # A field is often called for an input that it ignores.
             self._answer = _advance(
                 self._constants, self._properties, self._losses, around, state, duration, peak
             )
+            self._last_question = question
         return self._answer
 
 
