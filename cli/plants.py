@@ -146,6 +146,7 @@ def _check_accuracy(flowsheet: Flowsheet, days: float | None, start: str | None)
         rows.append((words, float(usual * factor), float(fine * factor), unit, f"{change:+.2%}"))
     terminal.heading("The figures")
     terminal.table(rows, ("figure", "as it stands", "finer", "unit", "change"))
+    say("An energy under 2% of the greatest is judged as if it were that large.")
     for finding in found.findings:
         say(f"Warning: {finding}")
     return found.findings

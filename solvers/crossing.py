@@ -30,7 +30,10 @@ def crossing_time(newest: Sequence[Sample], older: Sequence[Sample]) -> tuple[fl
     width = end - present[0]
     rate = (excess - present[1]) / width
     if not excess:
-        return _stopping_time(present, earlier, end)
+        return _stopping_time(present, earlier, end, is_first_try=not passed[1:])
+    if earlier and not newest[1:]:  # Steps that stand say more than a longer try that did not.
+        time, own_rate = _extrapolated_zero([*earlier, present])
+        return (time, own_rate) if time < end else (end, rate)
     thirds = [each for each in passed[1:2] if each[1] > excess] + earlier[-1:]
     time = _hyperbola_zero(present, passed[0], thirds[0]) if thirds else math.nan
     if not present[0] < time < end:
@@ -39,11 +42,14 @@ def crossing_time(newest: Sequence[Sample], older: Sequence[Sample]) -> tuple[fl
     return time, rate
 
 
-def _stopping_time(present: Sample, earlier: list[Sample], end: float) -> tuple[float, float]:
+def _stopping_time(
+    present: Sample, earlier: list[Sample], end: float, *, is_first_try: bool
+) -> tuple[float, float]:
     """Place a value's dead stop at zero, which may have come at any time before `end`."""
     width = end - present[0]
     time, rate = _extrapolated_zero([*earlier, present]) if earlier else (end, -present[1] / width)
-    furthest = _ON_COURSE if earlier and time - present[0] < width / _ON_COURSE else _OFF_COURSE
+    is_on_course = earlier and is_first_try and time - present[0] < width / _ON_COURSE
+    furthest = _ON_COURSE if is_on_course else _OFF_COURSE
     return min(time, present[0] + furthest * width), rate
 
 

@@ -54,8 +54,8 @@ class Scheduler(Remembering):
         self._run, self._recorder = run, recorder
         self._asked = Requests()
         self._now = Step(run, self._asked)
-        self._max_step, self._max_drift = settings.max_step, settings.max_temperature_change
-        self._sweep = sweep = Sweep(plan, self._asked, self._interrupt_long_attempt)
+        self._max_step, max_drift = settings.max_step, settings.max_temperature_change
+        self._sweep = sweep = Sweep(plan, self._asked, self._interrupt_long_attempt, max_drift)
         self._record = recorder.compile(plan.conduits.values())
         tolerance = settings.event_tolerance
         self._thresholds = ThresholdSearch(self._now, self._asked, sweep.watched, tolerance)
@@ -202,7 +202,7 @@ class Scheduler(Remembering):
             return self._after_failure(error)
         if asked.is_cut:
             return asked.end
-        excess = sweep.drift() / self._max_drift
+        excess = sweep.drift(duration)
         if shorter := self._end_for_drift(excess) or self._thresholds.earlier_end():
             return shorter
         for loop in sweep.loops:
@@ -223,7 +223,7 @@ class Scheduler(Remembering):
 
     def _interrupt_long_attempt(self) -> None:
         """End an attempt whose loops have not yet settled, if it is plainly too long."""
-        if shorter := self._end_for_drift(self._sweep.drift() / self._max_drift):
+        if shorter := self._end_for_drift(self._sweep.drift(self._now.duration)):
             raise StepTooLongError(shorter)
 
     def _end_for_drift(self, excess: float) -> float | None:

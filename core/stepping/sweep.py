@@ -15,6 +15,7 @@ from ..model.declarations import Drift, State
 from ..model.run import Step
 from ..model.series import Series
 from .calls import BlockCall
+from .drift import write_drift
 from .loops import Loop
 from .memory import Memory
 from .plan import Plan
@@ -35,22 +36,24 @@ class Sweep(Remembering):
     """Call the blocks until their loops have settled, or have failed to."""
     accept: Callable[[float], None]
     """Keep the attempt just made, which had this duration."""
-    drift: Callable[[], float]
-    """Return how far any outlet's temperature moved (K)."""
+    drift: Callable[[float], float]
+    """Return how far any outlet moved in a step of this duration, as a multiple of its limit."""
     finish: Callable[[], None]
     """Hand the last states to their readers."""
     watched: dict[tuple[Bound, str], Callable[[], tuple[float, float]]]
     """A state, or an input that is wired from states, at the step's start and at its end."""
 
-    def __init__(self, plan: Plan, asked: Requests, interrupt: Callable[[], None]) -> None:
+    def __init__(
+        self, plan: Plan, asked: Requests, interrupt: Callable[[], None], max_drift: float
+    ) -> None:
         self.memory = Memory(plan.calls)
         self.published: list[Series] = []
         self.loops: list[Loop] = []
         self._plan = plan
         self._code = code = StepCode(self.memory, asked)
-        self._drifts = [code.attribute(b, key) for b in plan.calls for key in declared(b, Drift)]
+        drifts = [code.attribute(b, key) for b in plan.calls for key in declared(b, Drift)]
         with code.function("attempt"):
-            code.add(*(f"{each} = 0.0" for each in self._drifts))
+            code.add(*(f"{each} = 0.0" for each in drifts))
             for stage in plan.stages:
                 if len(stage.tasks) == 1 and not stage.conduits:
                     stage.tasks[0].write_code(code)
@@ -62,6 +65,7 @@ class Sweep(Remembering):
         self._write_accept()
         self._write_inputs()
         self._write_watching()
+        write_drift(code, plan, max_drift)
         found = code.compile()
         for name in Sweep.__annotations__:
             setattr(self, name, found(name))
@@ -114,11 +118,6 @@ class Sweep(Remembering):
         def saved(state: End) -> str:
             return self.memory.saved_value(code, state)
 
-        with code.under("def drift():"):
-            code.add("most = 0.0")
-            for each in self._drifts:
-                code.add(f"drift = abs({each})", "if drift > most: most = drift")
-            code.add("return most")
         code.add("watched, at_start = {}, {}")
         for block, call in self._plan.calls.items():
             pairs = {

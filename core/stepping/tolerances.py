@@ -16,20 +16,20 @@ from .links import Circuit, Conduit, ShareLink
 from .plan import Plan
 
 # Shares of a circuit's spread of enthalpies, at the usual limit on an outlet's drift in a step.
-_USUAL_DRIFT = 40.0  # K
+USUAL_DRIFT = 40.0  # K
 _FROM_A_RESERVOIR, _IN_A_CLOSED_CIRCUIT, _IN_AN_OPEN_CIRCUIT = 1e-2, 1e-3, 1e-6
 _SHARE, _SIGNAL = 2e-4, 1e-5
 
 
 def loosen(plan: Plan, max_drift: float) -> None:
     """Set the tolerances in the stages that hold a store. Most go with `max_drift` (K)."""
-    scale = max_drift / _USUAL_DRIFT
+    scale = max_drift / USUAL_DRIFT
     gauged = {block.stream for block in plan.calls if isinstance(block, StreamGauge)}
     for stage in plan.stages:
         calls = [task for task in stage.tasks if isinstance(task, BlockCall)]
         if not any(call.is_store for call in calls):
             continue
-        closed = _closed_circuits(stage.conduits)
+        closed = closed_circuits(stage.conduits)
         for conduit in stage.conduits:
             for sense, end in (1, conduit.wire.source), (-1, conduit.wire.target):
                 if conduit.circuit not in closed:
@@ -46,7 +46,7 @@ def loosen(plan: Plan, max_drift: float) -> None:
                 link.tolerance = _SIGNAL
 
 
-def _closed_circuits(conduits: list[Conduit]) -> set[Circuit]:
+def closed_circuits(conduits: list[Conduit]) -> set[Circuit]:
     """Return the circuits in which fluid can come back to a block without leaving the plant."""
     graph = nx.DiGraph()
     for conduit in conduits:

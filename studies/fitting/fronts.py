@@ -1,4 +1,4 @@
-"""Find the sharp fronts of a log whose time the fitted parameters decide, and an output step that keeps them.
+"""Find a log's sharp fronts that the fitted parameters move, and an output step to keep them.
 
 The model is interpolated between its outputs, which spreads a front over two of them. A fit would
 keep that spread clear of the readings on either side, and so rule out delays that they allow.

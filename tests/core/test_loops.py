@@ -1,5 +1,6 @@
 """Circuits that must be settled within each step, and steps that must resolve what matters."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from flowsheet.blocks import (
     Source,
     StratifiedTank,
     Switch,
+    ThermostaticValve,
 )
 from flowsheet.weather import read_weather
 
@@ -251,3 +253,44 @@ def test_a_loop_settles_though_a_difference_of_large_powers_flickers(meter):
     results = plant.connect(f"relay.expected -> {meter}.expected").run()
     assert not results.warnings
     assert float(results["relay.expected"][0]) == pytest.approx(0, abs=1e-7)
+
+
+LIQUID = {"name": "liquid", "lowest": "0 degC", "highest": "200 degC", "density": "1000 kg/m^3"} | {
+    "specific_heat": "4000 J/kg/K",
+    "conductivity": "0.6 W/m/K",
+    "viscosity": "0.001 Pa*s",
+}
+
+
+def test_a_ring_that_is_renewed_many_times_a_step_follows_its_exponential():
+    """1 kW warms 19.6 kg, which lose 20 W/K. One implicit step of an hour would be 6.1 K short."""
+    plant = fs.Flowsheet(simulation={"duration": "2 h", "output_step": "1 h"})
+    plant.add("pipe", Pipe(fluid=LIQUID, length="10 m", diameter="5 cm", loss_per_length="2 W/m/K"))
+    plant.add("pump", CirculationPump(flow="1 kg/s")).add("heater", ElectricHeater(rating="1 kW"))
+    plant.connect("pipe.outlet -> pump.inlet", "pump.outlet -> heater.inlet")
+    found = plant.connect("heater.outlet -> pipe.inlet").run()["pipe.outlet_temperature"].values
+    exact = [70 - 50 * math.exp(-20 * 3600 * hour / (19.635 * 4000)) for hour in (1, 2)]
+    assert found == pytest.approx(exact, abs=1.2)
+
+
+@pytest.mark.parametrize("seconds", [30, 300, 600])
+def test_a_switch_sees_a_pulse_that_has_come_through_a_pipe(seconds):
+    steps = [["0 s", "20 degC"], ["600 s", "90 degC"], [f"{600 + seconds} s", "20 degC"]]
+    plant = fs.Flowsheet(simulation={"duration": "2 h", "output_step": "1 h"})
+    plant.add("pulse", Schedule(values=steps)).add("main", Source(fluid=LIQUID, flow="1 kg/s"))
+    plant.add("pipe", Pipe(length="100 m", diameter="10 cm")).add("drain", Sink())
+    plant.add("switch", Switch(on_at="50 degC", off_at="30 degC", min_time="1 s"))
+    plant.connect("pulse.value -> main.set_temperature", "main.outlet -> pipe.inlet")
+    plant.connect("pipe.outlet -> drain.inlet", "pipe.outlet_temperature -> switch.input")
+    assert 3600 * plant.run()["switch.output"].values.sum() == pytest.approx(seconds, abs=0.5)
+
+
+@pytest.mark.parametrize(("wanted", "given"), [(25, 80), (75, 20)])
+def test_a_thermostatic_valve_with_swapped_branches_opens_one_side_fully(wanted, given):
+    plant = fs.Flowsheet(simulation={"duration": "1 h"}).add("tap", Sink(flow="1 kg/s"))
+    plant.add("one", Source(fluid=LIQUID, temperature="20 degC"))
+    plant.add("other", Source(temperature="80 degC"))
+    plant.add("valve", ThermostaticValve(temperature=f"{wanted} degC"))
+    plant.connect("one.outlet -> valve.hot", "other.outlet -> valve.cold")
+    results = plant.connect("valve.outlet -> tap.inlet").run()
+    assert results["valve.outlet.temperature"].values == pytest.approx(given)
