@@ -25,6 +25,7 @@ class Saturated(NamedTuple):
     vapour_enthalpy: Any
     liquid_volume: Any
     vapour_volume: Any
+    liquid_entropy: Any
 
     def vapour_mass(self, mass: float, volume: float) -> Any:
         """Return the kg of vapour in a vessel that holds this mass in this volume."""
@@ -34,6 +35,11 @@ class Saturated(NamedTuple):
         """Return the internal energy in J of a vessel that holds this mass in this volume."""
         latent = self.vapour_mass(mass, volume) * (self.vapour_enthalpy - self.liquid_enthalpy)
         return mass * self.liquid_enthalpy + latent - self.pressure * volume
+
+    def entropy(self, mass: float, volume: float) -> Any:
+        """Return the entropy in J/K of a vessel that holds this mass in this volume."""
+        latent = self.vapour_mass(mass, volume) * (self.vapour_enthalpy - self.liquid_enthalpy)
+        return mass * self.liquid_entropy + latent / self.temperature
 
     def steam_to_let_off(self, mass: float, energy: float, volume: float, enthalpy: float) -> Any:
         """Return the mass that must leave a vessel, at this enthalpy, to reach this state."""
@@ -56,7 +62,8 @@ class Saturation:
                 boiling = fluid.saturation_pressure(float(degrees))
                 enthalpies = [fluid.saturated_enthalpy(boiling, quality) for quality in (0, 1)]
                 volumes = [1 / fluid.density(boiling, each) for each in enthalpies]
-                rows.append([boiling, degrees, *enthalpies, *volumes])
+                entropy = fluid.entropy(boiling, enthalpies[0])
+                rows.append([boiling, degrees, *enthalpies, *volumes, entropy])
             return {"columns": np.array(rows).T.copy()}
 
         key = cache.fingerprint(fluid.name, pressure, cache.version_of("CoolProp"), Path(__file__))

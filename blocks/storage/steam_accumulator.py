@@ -222,6 +222,10 @@ class SteamAccumulator(Surrounded):
         ):
             (now.stop_below if is_above else now.stop_above)(self, "pressure", limit)
 
+    def held_entropy(self) -> float:
+        state = self._curve.holding(self.stored_mass, self.stored_energy, self.volume)
+        return float(state.entropy(self.stored_mass, self.volume))
+
     def capital_cost(self) -> float:
         """Return the steel's cost. A long cylinder takes a volume of 2 p V / stress of it."""
         steel = 2 * _RELIEF * self.max_pressure * self.volume / _STEEL_STRESS

@@ -217,7 +217,10 @@ class Exergy(Remembering):
         )
         first, last = self._first_entropies[block.name], block.held_entropy()
         if first is not None and last is not None:
-            zero = self._zeros[self._wires[block][0]] if block in self._wires else 0.0
+            # A vessel with no pipes of its own holds the fluid of the open ends that feed it.
+            ends = (b for b in self._wires if self._is_an_open_end(b))
+            piped = [block, *(b for b in ends if self._vessel_behind_open_end(b) is block)]
+            zero = next((self._zeros[self._wires[b][0]] for b in piped if b in self._wires), 0.0)
             return energy - self.dead_state * (last - first) - zero * mass, 0.0
         temperature = self._mean_temperature(block)
         return energy * (1 - self.dead_state / temperature if temperature else 1.0), abs(energy)

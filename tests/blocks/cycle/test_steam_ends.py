@@ -114,6 +114,25 @@ def test_a_pressure_that_cannot_slide_is_refused():
     assert plant.set("tank.sliding_from", None).run(days=0.01).summary["net_electricity_MWh"]
 
 
+def test_an_accumulator_destroys_the_exergy_of_its_entropy_balance():
+    plant = fs.load(RIG).set("simulation.duration", "30 min").set("simulation.output_step", "1 min")
+    results = plant.run()
+    masses, pressures = results["tank.vessel.stored_mass"], results["tank.vessel.pressure"]
+
+    def held(pressure, mass):
+        return mass * PropsSI("S", "P", pressure, "D", mass / 100, "Water")
+
+    left = sum(
+        60 * flow * PropsSI("S", "P", 10e5, "H", 1e6 * energy / flow, "Water")
+        for flow, energy in zip(
+            *(results[f"tank.discharge.{name}"].values for name in ("mass", "energy")), strict=True
+        )
+    )
+    made = left + held(1e5 * float(pressures[-1]), float(masses[-1])) - held(40e5, FULL)
+    destroyed = results.summary["blocks"]["tank.vessel"]["exergy_destroyed_MWh"]
+    assert destroyed == pytest.approx(298.15 * made / 3.6e9, rel=5e-3)
+
+
 def test_an_overcharged_accumulator_vents():
     results = fs.load(RIG).set("charging.constant", 1).set("demand.constant", "0 MW").run()
     assert results["tank.vessel.pressure"][-1] == pytest.approx(40.8, rel=1e-4)
