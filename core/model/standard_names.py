@@ -44,6 +44,8 @@ _BESIDE: dict[type[Role], dict[str, tuple[str, ...]]] = {
 ROLES = tuple(_NAMES)
 # The electricity at each of these ports is a part of the named output, if the block has that.
 PART_OF = {"loads": "own_use", "trace_heat": "power"}
+# The equations of nozzles, of a commanded flow and of a held pressure, which may compete.
+FLOW_EQUATIONS = "flow_law", "load", "held pressure"
 
 
 def standard_names(kind: type[Role], term: str) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from ...solvers.newton import Floats, NotConvergedError
 from ..model.binding import binding
 from ..model.block import declared, streams_at
 from ..model.declarations import Inlets
+from ..model.standard_names import FLOW_EQUATIONS
 from . import counting, specifications
 from .structure import MASS_BALANCE, NetworkMember
 from .system import System
@@ -83,9 +84,26 @@ def too_many(system: System, matrix: Floats, unmet: Floats | None = None) -> str
         if meetings
         else ""
     )
+    named = list(dict.fromkeys(named))[:_MOST_NAMED]
+    advice = _how_to_govern([names[i] for i in rivals]) if count == 1 else None
+    fault = f"{_specifications(count)} too many: {listed(named)}"
+    if len(named) == 1:
+        return f"{fault} cannot hold with the rest; {advice or 'leave it out'}{throttle}"
+    advice = advice or f"leave {'one' if count == 1 else count} out"
+    return f"{fault} cannot all hold; {advice}{throttle}"
+
+
+def _how_to_govern(rivals: list[tuple[NetworkMember, str]]) -> str | None:
+    """Return advice for a load that sets a flow which nozzles between held pressures fix too."""
+    nozzles, loads, held = (
+        [member.block.name for member, name in rivals if name == equation]
+        for equation in FLOW_EQUATIONS
+    )
+    if not (nozzles and held and len(loads) == 1):
+        return None
     return (
-        f"{_specifications(count)} too many: {listed(list(dict.fromkeys(named))[:_MOST_NAMED])} "
-        f"cannot all hold; leave {'one' if count == 1 else count} out{throttle}"
+        f"the pressures fix the flow through {nozzles[0]}, so for {loads[0]}.load to set it, give "
+        f"{nozzles[0]}.inlet_pressure, and have a Throttle with no parameters before it"
     )
 
 

@@ -133,6 +133,26 @@ def test_an_accumulator_destroys_the_exergy_of_its_entropy_balance():
     assert destroyed == pytest.approx(298.15 * made / 3.6e9, rel=5e-3)
 
 
+@pytest.mark.parametrize("valve", [None, {"pressure_drop": "1 bar"}, {"outlet_pressure": "39 bar"}])
+def test_a_load_on_a_turbine_between_two_mains_is_told_how_to_govern_it(valve):
+    plant = fs.Flowsheet(simulation={"duration": "1 h"})
+    plant.add("main", SteamSource(pressure="40 bar", temperature="400 degC", flow="2 kg/s"))
+    plant.add("turbine", Turbine(efficiency=0.8)).add("exhaust", SteamSink(pressure="4 bar"))
+    plant.add("generator", Generator()).add("grid", Grid()).add("load", Schedule(constant=0.6))
+    plant.connect("turbine.outlet -> exhaust.inlet", "turbine.shaft -> generator.shaft")
+    plant.connect("generator.power -> grid.power", "load.value -> main.load")
+
+    def through(throttle):
+        wires = "main.outlet -> valve.inlet", "valve.outlet -> turbine.inlet"
+        return plant.copy().add("valve", throttle).connect(*wires)
+
+    direct = plant.copy().connect("main.outlet -> turbine.inlet")
+    with pytest.raises(fs.InputError, match=r"turbine\.inlet_pressure, .* Throttle with no param"):
+        (through(Throttle(**valve)) if valve else direct).design()
+    mended = through(Throttle()).set("turbine.inlet_pressure", "40 bar")
+    assert mended.run(exact=True)["main.steam_flow"].values == pytest.approx(1.2)
+
+
 def test_an_overcharged_accumulator_vents():
     results = fs.load(RIG).set("charging.constant", 1).set("demand.constant", "0 MW").run()
     assert results["tank.vessel.pressure"][-1] == pytest.approx(40.8, rel=1e-4)
