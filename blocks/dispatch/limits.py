@@ -157,12 +157,16 @@ class StoreLimits(Block):
         return self.set_max_return_temperature or self.max_return_temperature or math.inf
 
     @property
+    def _usable_span(self) -> float:
+        """The kelvins from a spent store's supply to a full one's; infinite if that is unknown."""
+        full = self._hot if self._sense > 0 else self._cold
+        span = self._sense * full - self._coldest if full else 0.0
+        return span if span > 0 else math.inf
+
+    @property
     def _hot_enough(self) -> float:
         """The supply temperature from which a spent store is used again."""
-        coldest = self._coldest
-        full = self._hot if self._sense > 0 else self._cold
-        halfway = ((self._sense * full if full else math.inf) - coldest) / 2
-        return coldest + (halfway if 0 < halfway < self.hysteresis else self.hysteresis)
+        return self._coldest + min(self._usable_span / 2, self.hysteresis)
 
     @property
     def _supply(self) -> float:

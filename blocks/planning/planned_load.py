@@ -46,6 +46,7 @@ from .planner import Planner
 
 _SPARE = 5e-5  # Of the draw. A loop settles only so closely, and must not end beyond the limit.
 _ALIKE = 0.1  # Heaters whose costs differ by less than this share may as well fire together.
+_SUPPLY_MARGIN = 2.0  # K
 _LEAST_SLACK = 0.99  # Of its least load. A device that the grid cuts further must stop.
 
 
@@ -60,9 +61,10 @@ class PlannedLoad(HotOrColdLimits, Backup, PlanMember):
     """The plan runs the device at this or more, or not at all."""
     cost_per_start: Annotated[Money, Range(at_least=0)] = 0.0
     """The wear of one start."""
-    supply_margin: TemperatureDifference = 2.0
+    supply_margin: TemperatureDifference | None = None
     """A demand's store is charged, whatever the plan, once its supply is within this of
-    `min_supply_temperature`."""
+    `min_supply_temperature`. By default it is 2 K, but at most a fifth of the way from that limit
+    to the full store's temperature."""
 
     stored = SignalIn(Energy, default=0.0, many=True)
     """The usable heat in the store that the device charges or draws on."""
@@ -334,7 +336,9 @@ class PlannedLoad(HotOrColdLimits, Backup, PlanMember):
         real store runs out sooner than the plan's, and a demand cannot wait for the next."""
         if (level := self._planner.rescue_level(self._device)) is None:
             return 0.0
-        coldest = self._coldest + self.supply_margin
+        if (margin := self.supply_margin) is None:
+            margin = min(_SUPPLY_MARGIN, self._usable_span / 5)
+        coldest = self._coldest + margin
         if self.stored <= level or self._supply <= coldest:
             self.spent_in = self._planner.index
         if self.spent_in == self._planner.index:

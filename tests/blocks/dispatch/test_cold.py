@@ -55,9 +55,9 @@ def test_a_cold_plant_is_the_mirror_image_of_a_hot_one(is_planned):
     assert cold.summary["unmet_MWh"] == pytest.approx(hot.summary["unmet_MWh"], abs=1e-3)
 
 
-def shifted(results):
-    """The share of the cooling that is made outside the dear hours, once all of it is delivered."""
-    assert results.summary["unmet_MWh"] < 1e-3 * results.summary["delivered_cooling_MWh"]
+def shifted(results, product="cooling"):
+    """The share of the product that is made outside the dear hours, once all of it is delivered."""
+    assert results.summary["unmet_MWh"] < 1e-3 * results.summary[f"delivered_{product}_MWh"]
     assert results.warnings == []
     bought = results["grid.bought"].values.reshape(-1, 24)
     return 1 - bought[:, 14:20].sum() / bought.sum()
@@ -71,6 +71,18 @@ def test_chilled_water_keeps_the_chiller_out_of_the_dear_hours():
     cooling = 1e3 * results.summary["delivered_cooling_MWh"] * 365 / 3
     assert results.summary["lcoc_per_kWh"] == pytest.approx(yearly / cooling)
     assert "lcoh_per_kWh" not in results.summary
+
+
+@pytest.mark.parametrize("is_cold", [False, True])
+def test_a_store_that_is_usable_over_two_kelvins_still_serves_the_dear_hours(is_cold):
+    plant = mirrored(is_cold, blocks.PlannedLoad())
+    plant.set("tank.usable_temperature", "32 degC" if is_cold else "68 degC")
+    plant.set("tank.cells", 40).set("demand.daily", [["00:00", "20 kW"]])
+    tariff = [["00:00", "50 USD/MWh"], ["14:00", "200 USD/MWh"], ["20:00", "50 USD/MWh"]]
+    product = ("heat", "cooling")[is_cold]
+    assert shifted(plant.set("prices.daily", tariff).run(), product) > 0.9
+    # A margin as wide as the span has the source follow the demand, for 18 cheap hours of 24.
+    assert shifted(plant.set("control.supply_margin", "2 K").run(), product) < 0.8
 
 
 def test_a_demand_charge_levels_the_chiller():
