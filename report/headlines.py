@@ -12,6 +12,7 @@ from .record import Record
 from .wording import HEADLINES, fitted, is_number, labelled, measure
 
 _FEWEST, _MOST_OF_BLOCKS = 4, 15
+_DELIVERED = ("delivered_heat_MWh", "delivered_cooling_MWh")
 _TRIFLE = 1e-4  # Of the largest total. A loss or a purchase that is smaller is not a headline.
 _IF_ANY = (
     *("clipped_heat_MWh", "curtailed_MWh", "unmet_MWh"),
@@ -67,7 +68,7 @@ def headline_figures(summary: Mapping[str, Any]) -> dict[str, float]:
 def headlines(record: Record) -> list[Headline]:
     """Return the plant's figures. A cycle or a tank alone has few, and shows its own too."""
     figures = {("", key): value for key, value in plant_figures(record.summary).items()}
-    if len(figures) < _FEWEST:
+    if len(figures) < _FEWEST and not any(key in _DELIVERED for _, key in figures):
         own = _design_figures(record) or _block_figures(record)
         figures |= dict(itertools.islice(own.items(), _MOST_OF_BLOCKS))
     shown = {
@@ -116,7 +117,7 @@ def _design_figures(record: Record) -> dict[tuple[str, str], Any]:
         (f"{cycle['name']}, at design", key): value
         for cycle in record.plant["design"]["cycles"]
         for key, value in cycle.items()
-        if is_number(value)
+        if value and is_number(value)
     }
 
 

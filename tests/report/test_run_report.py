@@ -99,6 +99,12 @@ def test_a_partial_run_says_so(dish, hours, tmp_path, read_page):
     assert f"the run stopped after {hours} hours" in read_page(tmp_path / "report.html").text
 
 
+def test_a_plant_that_delivers_is_not_padded_with_its_blocks_figures():
+    plant = flowsheet.load("chilled_water").remove("economics")
+    names = [each.name for each in run_page(Record(plant.run(start="07-01", days=1))).headlines]
+    assert names == ["Cooling delivered", "Electricity bought", "Cost of electricity bought"]
+
+
 def test_a_plant_with_no_weather_and_no_energy():
     plant = flowsheet.Flowsheet(simulation={"duration": "4 h", "output_step": "1 h"})
     plant.add("flow", Schedule(values=[["0 h", "5 kg/s"], ["2 h", "1 kg/s"]]))
