@@ -73,9 +73,8 @@ def test_a_heat_meters_log_is_read_as_energy_in_each_interval():
 
 
 def test_three_sizes_are_found_in_twenty_runs():
-    """On two days, against the best that evolution finds. benchmarks/optimizers.py has the year."""
-    plant = fs.load(CASES / "three_sizes.yaml").set("economics.part_year", "scale")
-    plant.set("simulation.start", "06-14")
+    """Whole years, against the best in the case's header. A few days are too rough to stand in."""
+    plant = fs.load(CASES / "three_sizes.yaml")
     sizes = {"tank.diameter": "24 m..60 m", "size": "0.684..1.880", "dispatch.reserve": "1 h..4 h"}
-    study = fs.optimize(plant, sizes, minimize="lcoe_per_kWh", evaluations=20, days=2, workers=1)
-    assert study.table["lcoe_per_kWh"].min() < 1.002 * 0.09250
+    study = fs.optimize(plant, sizes, minimize="lcoe_per_kWh", evaluations=20, workers=1)
+    assert study.table["lcoe_per_kWh"].min() < 1.001 * 0.11175
