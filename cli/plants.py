@@ -131,7 +131,7 @@ def _check_accuracy(flowsheet: Flowsheet, days: float | None, start: str | None)
     """Show how each headline figure changes at finer settings, and return the findings."""
     from ..report.headlines import headline_figures
     from ..report.wording import measure
-    from ..studies.accuracy import compare_with_finer
+    from ..studies.accuracy import LEAST_ENERGY, compare_with_finer
 
     def run_as(title: str, plant: Flowsheet) -> Results:
         with terminal.progress_bar(title) as progress:
@@ -146,7 +146,7 @@ def _check_accuracy(flowsheet: Flowsheet, days: float | None, start: str | None)
         rows.append((words, float(usual * factor), float(fine * factor), unit, f"{change:+.2%}"))
     terminal.heading("The figures")
     terminal.table(rows, ("figure", "as it stands", "finer", "unit", "change"))
-    say("An energy under 2% of the greatest is judged as if it were that large.")
+    say(f"An energy under {LEAST_ENERGY:.0%} of the greatest is judged as if it were that large.")
     for finding in found.findings:
         say(f"Warning: {finding}")
     return found.findings

@@ -15,7 +15,7 @@ from ..core.stepping.thresholds import USUAL_TOLERANCE
 
 LARGE_CHANGE = 0.01
 # Of the greatest energy. A smaller one is judged as if it were this large.
-_LEAST_ENERGY = 0.02
+LEAST_ENERGY = 0.02
 _MOSTLY = 0.5  # Of a change, which one setting must make to be advised alone.
 _FIRST_SIGN = 0.2  # Of the greatest difference between two runs' states.
 
@@ -110,7 +110,7 @@ def changes(usual: Mapping[str, float], fine: Mapping[str, float]) -> dict[str, 
     for key, (before, after) in pairs.items():
         size = max(abs(before), abs(after))
         if key.endswith("_MWh"):
-            size = max(size, _LEAST_ENERGY * max(energies))
+            size = max(size, LEAST_ENERGY * max(energies))
         found[key] = Change(before, after, (after - before) / size if size else 0.0)
     return found
 

@@ -251,10 +251,10 @@ class Runner:
     def _state_errors(self, number: int, errors: dict[str, float]) -> None:
         self._study.findings["representative_days"] = {"case": number, "errors": errors}
         if any(abs(error) > _LARGE_ERROR for error in errors.values()):
-            listed = ", ".join(f"{key} {error:+.1%}" for key, error in errors.items())
+            figures = ", ".join(f"{key} {error:+.1%}" for key, error in errors.items())
             _log.warning(
                 "the representative days are off in the case that was also run on every day: "
-                f"{listed}; if a figure that you need is too far off, take more days, or leave "
+                f"{figures}; if a figure that you need is too far off, take more days, or leave "
                 "them out"
             )
 

@@ -32,10 +32,11 @@ from .system import NoSolutionError
 # Below this share of its design flow or load, a network is taken to run part of the time at it.
 TURNDOWN = 0.125
 LEAST = -2.0  # The coordinate there.
+AIR_TEMPERATURES = "temperature", "wet_bulb"  # Columns of the weather.
 _INLET_WIDTH, _AMBIENT_WIDTH = 64.0, 32.0  # K
 _MOST_FAILURES = 2000
 # Failing is slow, and a node that is given up too soon only makes the table finer there.
-_MOST_JACOBIANS, _MOST_FOR_A_NODE = 30, 4
+_MOST_JACOBIANS, _MOST_JACOBIANS_AT_A_NODE = 30, 4
 
 
 class Axis(NamedTuple):
@@ -175,7 +176,7 @@ class NetworkModel(Remembering):
         self._sized.check()
         for column in structure.now.read:
             design = structure.now.values[column]
-            width = _AMBIENT_WIDTH if column in ("temperature", "wet_bulb") else design or 1.0
+            width = _AMBIENT_WIDTH if column in AIR_TEMPERATURES else design or 1.0
             axes.append(Axis("weather", column, design, width))
         row = np.append(row, self._sized.at_design)
         return {
@@ -235,7 +236,7 @@ class NetworkModel(Remembering):
         _announce_tabulating(self._name, self._key)
         tolerance = self._rough_tolerance if rough else newton.TOLERANCE
         try:
-            return self._solve(point, near or self._origin, tolerance, _MOST_FOR_A_NODE)
+            return self._solve(point, near or self._origin, tolerance, _MOST_JACOBIANS_AT_A_NODE)
         except NoSolutionError:
             return None
 

@@ -27,7 +27,7 @@ from ..model.standard_names import design_flow
 from ..model.stream import Stream
 from . import counting
 from .cold_supply import ColdSupply
-from .model import LEAST, TURNDOWN, Axis, NetworkModel
+from .model import AIR_TEMPERATURES, LEAST, TURNDOWN, Axis, NetworkModel
 from .network_trials import NetworkTrials
 from .side_branches import SideBranches
 from .structure import Attribute, NetworkConditions, Slot, Structure
@@ -431,7 +431,7 @@ class Network(Block):
         for end, slot in self._structure.inputs.items():
             if slot.label == axis.key and isinstance(end.port, Variable):
                 return f"{axis.key} at {end.port.kind.show(value)}"
-        if axis.key in ("temperature", "wet_bulb"):
+        if axis.key in AIR_TEMPERATURES:
             return f"the weather's {axis.key} at {value - ZERO_CELSIUS:.1f} degC"
         return f"{axis.key} at {value:.4g}{' kg/s' if axis.kind == 'flow' else ''}"
 

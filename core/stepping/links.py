@@ -19,8 +19,8 @@ CONSERVED_TOLERANCE = 1e-10
 _SMALL_JUMP = 1e-3  # Of a signal. Tables and adaptive solvers make jumps of this size.
 _LEAST_TOLERANCE = 1e-6  # K
 _FIRST_SPREAD = 10.0  # K. A circuit's temperatures are taken to span this until a step shows them.
-# An enthalpy is judged by the heat that it carries, but as if at least this share of its greatest
-# flow ran, since blocks decide their flows by it.
+# An enthalpy is judged by the heat that it carries. Blocks decide their flows by it, so with little
+# or no flow this share of its error must still be within its tolerance.
 _TRICKLE = 0.2
 # For the plant's balance, a wire's two ends may differ in one step by only this share of the heat
 # that its circuit has moved.

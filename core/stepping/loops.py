@@ -23,7 +23,7 @@ from .tasks import StepTooLongError
 _PATIENCE = 3  # Rounds in which the error must halve, for acceleration to go on.
 _MOST_ROUNDS = 2000
 _MOST_NAMED = 8
-_ROUNDING = 1e-14
+_ROUNDING = 1e-14  # The share of a large value that a few sums and differences may lose.
 _NO_LIMIT = 1e10  # A greater value is taken to stand for infinity.
 
 

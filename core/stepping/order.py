@@ -130,6 +130,7 @@ def _watches(task: Task) -> bool:
 
 
 def _only_commands(task: Task) -> bool:
+    """Return whether a task calls a block that no fluid passes, such as a controller."""
     return isinstance(task, BlockCall) and not task.ports
 
 

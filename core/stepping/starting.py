@@ -87,17 +87,19 @@ class Starter:
         """Start a block, after any upstream of it that have not begun."""
         path = [block]
         while path:
-            sources = list(self._upstream.predecessors(path[-1]))
-            if path[-1] in self._begun:  # Perhaps by one upstream, which asked about it.
+            last = path[-1]
+            if last in self._begun:  # Perhaps by one upstream, which asked about it.
                 path.pop()
-            elif waiting := next((each for each in sources if each not in self._begun), None):
+                continue
+            sources = list(self._upstream.predecessors(last))
+            if waiting := next((each for each in sources if each not in self._begun), None):
                 path.append(waiting)
+                continue
+            self._begun.add(last)
+            if self._failed.isdisjoint(sources):
+                self._try_starting(last)
             else:
-                self._begun.add(path[-1])
-                if self._failed.isdisjoint(sources):
-                    self._try_starting(path[-1])
-                else:
-                    self._failed.add(path[-1])
+                self._failed.add(last)
 
     def _try_starting(self, block: Block) -> None:
         started = False

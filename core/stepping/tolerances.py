@@ -15,8 +15,8 @@ from .calls import BlockCall
 from .links import Circuit, Conduit, ShareLink
 from .plan import Plan
 
-# Shares of a circuit's spread of enthalpies, at the usual limit on an outlet's drift in a step.
-USUAL_DRIFT = 40.0  # K
+USUAL_DRIFT = 40.0  # K. The usual limit on an outlet's drift in a step.
+# Shares of a circuit's spread of enthalpies, at that limit.
 _FROM_A_RESERVOIR, _IN_A_CLOSED_CIRCUIT, _IN_AN_OPEN_CIRCUIT = 1e-2, 1e-3, 1e-6
 _SHARE, _SIGNAL = 2e-4, 1e-5
 
