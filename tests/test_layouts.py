@@ -31,3 +31,10 @@ def test_a_heat_pump_that_trips_by_its_own_flow_lets_its_loop_settle():
     assert any("it tripped" in each for each in results.warnings)
     assert not any("did not settle" in each for each in results.warnings)
     assert results.summary["plant_balance_error"] < judge.MOST_BALANCE_ERROR
+
+
+def test_guesses_are_not_mixed_across_a_flow_that_has_turned(reference_data):
+    """A valve's new share turns the store's flow, so that a mixer's inflows sum to nothing."""
+    drawing = layout(193, str(reference_data / "weather" / "pvgis_45n8e_tmy.csv"), renamed=True)
+    results = drawing.plant.run(start="01-10", days=2)
+    assert not judge.impossible_stream(results, drawing.hottest)

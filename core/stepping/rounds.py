@@ -24,7 +24,8 @@ class Round:
     """Forget the last attempt's calls, and guess for a step of this duration."""
     predict: Callable[[Step], None]
     """Carry the guesses for the stores' outlets through the junctions and valves, to the guesses
-    of the level within. This is cheap, and often spares a round."""
+    of the level within. This is cheap, and often spares a round. It stops at a flow that has
+    turned."""
     parts: list[Callable[[Step], list[Link] | None]]
     """The functions that each run one level's tasks, and return its torn links that miss. One
     stops, and returns None, if a flow changes its direction."""
@@ -91,6 +92,9 @@ class Round:
                 leading.append(task)
                 needed.update(task.reads(self.reversals))
         for task in reversed(leading):
+            if isinstance(task, Mixing):  # With a flow that has turned, it would extrapolate.
+                reads = task.reads(self.reversals)
+                self._write_direction_check([link for link in reads if link in self._flows])
             task.write_code(self._code)
             for own in (self._code.name(e) for e in task.writes(self.reversals) if e in torn):
                 self._code.add(f"if {own}.misses(): {own}.guess = {own}.target")
