@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ...core import (
     Duration,
     InputError,
     Mode,
+    Outcome,
     Output,
     Run,
     Series,
@@ -26,7 +27,9 @@ from ._kinds import Amount
 _DELAY = 1.0  # s, from seeing a mean pass a threshold to the change of the output.
 _ROUNDING = 0.02  # s
 _NEARLY = 10.0  # s. A step is not cut for a crossing that is this near its end.
-_CHATTER = 30  # Changes in a row, each as soon as it is allowed.
+# A change is *hurried* if it comes as soon as it is allowed. This many are reported if they come in
+# a row, or if their waits fill this share of the run.
+_MANY, _OFTEN = 30, 0.05
 
 
 class Switch(SignalBlock):
@@ -64,8 +67,10 @@ class Switch(SignalBlock):
     """The number of times that the switch has turned on or off."""
     _free_at = State(Duration)
     """The time from which the switch may change again."""
-    _rapid_changes = State()
-    """The number of times in a row that the switch has changed as soon as it might."""
+    _hurried = State()
+    """The number of times that the switch has changed as soon as it might."""
+    _hurried_in_a_row = State()
+    """The same since it last changed at leisure. Once they are many, the count is kept."""
     _last_input = State(AnyKind)
     _last_duration = State(Duration)
 
@@ -99,7 +104,7 @@ class Switch(SignalBlock):
         )
         self._settle_kind(gives)
         self.output = self._levels[self.initially_on]
-        self._plan = None
+        self._plan, self._warm_up = None, run.warm_up
         if forecast := self.forecast("input"):
             self._plan = plan = self._forecast_changes(forecast)
             self.publish(
@@ -168,13 +173,21 @@ class Switch(SignalBlock):
                 now.stop_at(now.time + max(crossing, _DELAY))
 
     def _change_position(self, now: Step, time: float) -> None:
-        self._rapid_changes = (
-            self._rapid_changes + 1 if time < self._free_at + _DELAY + _ROUNDING else 0
-        )
+        if time < self._free_at + _DELAY + _ROUNDING:
+            self._hurried += 1
+            self._hurried_in_a_row += 1
+        elif self._hurried_in_a_row < _MANY:
+            self._hurried_in_a_row = 0
         self.changes, self._free_at = self.changes + 1, time + self.min_time
-        if self._rapid_changes >= _CHATTER:
-            now.warn(
+
+    def summarise(self, outcome: Outcome) -> Mapping[str, object]:
+        share = self._hurried * self.min_time / (self._warm_up + outcome.duration)
+        if self._hurried_in_a_row >= _MANY or (self._hurried >= _MANY and share > _OFTEN):
+            outcome.warn(
                 self,
-                "it changes as often as its min_time allows, for its input follows its output "
-                "at once; let it read the temperature of a store, or use a PIController",
+                f"for {min(share, 1):.1%} of the run it changed as often as its min_time allows, "
+                "so the results may depend on the steps; let it read the temperature of a store, "
+                "set on_at and off_at further apart, lower the flow or power that it switches, or "
+                'use a PIController. "flowsheet check --accuracy" shows what is at stake',
             )
+        return {}

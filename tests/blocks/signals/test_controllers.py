@@ -52,6 +52,18 @@ def test_a_switch_on_its_own_effect_runs_and_says_so(wired):
     assert any("as often as its min_time allows" in each for each in results.warnings)
 
 
+@pytest.mark.parametrize(("min_time", "hunts"), [("1 min", False), ("1 h", True)])
+def test_a_thermostat_that_waits_for_its_timer_at_every_other_change_says_so(
+    wired, min_time, hunts
+):
+    """The heater crosses the band in 26 minutes. After an hour of it, cooling takes 71."""
+    switch = f"Switch, on_at: 30 degC, off_at: 35 degC, when_on: 130 kW, min_time: {min_time}"
+    wires = "heater.outlet -> tank.top", "tank.bottom -> b.inlet", "tank.top_temperature -> x.input"
+    results = wired(*FEED, *wires, hours=80, x=switch, tank=TANK, **HEATED).run()
+    assert results["x.changes"][-1] > 40
+    assert any("--accuracy" in each for each in results.warnings) == hunts
+
+
 def test_a_switch_with_a_forecast_keeps_its_hysteresis_and_its_least_time(wired):
     values = "[[0 h, 5], [1 h, 9], [70 min, 1], [3 h, 5], [4 h, 8], [5 h, 5]]"
     switch = "Switch, on_at: 8, off_at: 2, min_time: 90 min"
