@@ -99,6 +99,8 @@ def build(layout: Layout, weather: Weather | None = None) -> Parts:
             raise InputError(fault(place_of(given["us_dollar"]), problem))
         if parts.settings.weather and weather is None:
             parts.weather = parts.settings.weather.read()
+    if faults.found and given.get("us_dollar"):
+        currency.dollar = currency.dollar or 1.0  # Or every sum in dollars would be a fault too.
 
     types = dict(installed_blocks())
     known_so_far = len(faults.found)

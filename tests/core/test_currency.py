@@ -44,6 +44,14 @@ def test_any_blocks_defaults_are_converted_and_what_is_given_is_not():
     assert again.summary["operating_cost"] == pytest.approx(4)
 
 
+def test_a_fault_in_the_settings_does_not_make_one_of_every_sum_in_dollars():
+    rig = workshop(currency="EUR", us_dollar="0.5 EUR", weather="nowhere.csv")
+    with pytest.raises(fs.InputError) as refusal:
+        rig.set("gadget.body", "100 USD").check()
+    (fault,) = refusal.value.faults
+    assert "nowhere.csv" in fault
+
+
 def test_with_no_rate_the_defaults_are_a_finding():
     (finding,) = workshop(currency="EUR").check()
     assert finding.startswith("gadget.body, gadget.extras, gadget.spares.each, gadget.spares.c")
