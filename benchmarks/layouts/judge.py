@@ -14,7 +14,7 @@ MOST_BALANCE_ERROR = 1e-4
 MOST_BY_RENAMING = 0.01
 OUTPUTS = "delivered_heat_MWh", "net_electricity_MWh", "fuel_MWh"
 MARGIN = 0.1  # K
-COLDEST_SOURCE = 10  # °C: what a heat pump leaves of its source.
+COLDEST_SOURCE = 10  # °C: below the mains and the soil.
 
 
 @dataclass
@@ -64,13 +64,18 @@ def greatest_change(one, other):
 
 
 def impossible_stream(results, hottest):
-    """Name a stream that flows hotter than any source can make it, or colder than the air."""
-    coldest = min(float(results["weather.temperature"].min()), COLDEST_SOURCE)
-    for name in (each for each in results.data if each.endswith(".flow")):
-        stream = name.removesuffix(".flow")
-        if f"{stream}.temperature" not in results.data or f"{stream}.pressure" in results.data:
-            continue
-        temperatures = results[f"{stream}.temperature"].values[results[name].values != 0]
+    """Name a stream that flows hotter than any source can make it, or colder than the air, the
+    mains and every cycle's working fluid."""
+    streams = [each.removesuffix(".flow") for each in results.data if each.endswith(".flow")]
+    flowing = {
+        stream: results[f"{stream}.temperature"].values[results[f"{stream}.flow"].values != 0]
+        for stream in streams
+        if f"{stream}.temperature" in results.data
+    }
+    in_cycles = [flowing.pop(each) for each in [*flowing] if f"{each}.pressure" in results.data]
+    sinks = results["weather.temperature"].values, *in_cycles
+    coldest = min(each.min(initial=COLDEST_SOURCE) for each in sinks)
+    for stream, temperatures in flowing.items():
         beyond = np.maximum(temperatures - hottest, coldest - temperatures)
         if beyond.max(initial=0.0) > MARGIN:
             return f"{stream} is at {temperatures[beyond.argmax()]:.2f} °C"
