@@ -31,6 +31,14 @@ Start = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
+def key_and_value(change: str) -> tuple[str, str]:
+    """Return the two sides of a `--set`."""
+    key, _, value = (part.strip() for part in change.partition("="))
+    if not value:
+        raise InputError(f'--set {change}: write KEY=VALUE, as in "tank.diameter=28 m"')
+    return key, value
+
+
 def open_flowsheet(
     file: str, weather: str | None = None, changes: Sequence[str] | None = None
 ) -> Flowsheet:
@@ -44,11 +52,8 @@ def open_flowsheet(
         flowsheet.set("weather", Path(weather))
     faults: list[str] = []
     for change in changes or ():
-        key, equals, value = change.partition("=")
         try:
-            if not equals or not value.strip():
-                raise InputError(f'--set {change}: write KEY=VALUE, as in "tank.diameter=28 m"')
-            flowsheet.set(key.strip(), value)
+            flowsheet.set(*key_and_value(change))
         except InputError as error:
             faults += error.faults
     if faults:

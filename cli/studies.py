@@ -12,7 +12,7 @@ import typer
 
 from ..common.errors import InputError, SimulationError
 from . import terminal
-from .options import Changes, Days, File, Start, WeatherPath, open_flowsheet
+from .options import Changes, Days, File, Start, WeatherPath, key_and_value, open_flowsheet
 from .reports import add_report
 from .terminal import say
 
@@ -290,9 +290,9 @@ def _run_study(context: typer.Context, more_files: Sequence[str] = (), **own: ob
 
 def _changes_made(given: Mapping[str, Any]) -> dict[str, str]:
     """Return the values that `--weather`, `--set` and `--start` give, by key."""
-    changes = (change.split("=", 1) for change in given["changes"] or ())
+    changes = map(key_and_value, given["changes"] or ())
     pairs = ("weather", given["weather"]), *changes, ("simulation.start", given["start"])
-    return {key.strip(): value.strip() for key, value in pairs if value}
+    return {key: value for key, value in pairs if value}
 
 
 def _folder(context: typer.Context) -> Path:
@@ -301,7 +301,7 @@ def _folder(context: typer.Context) -> Path:
 
 
 def _inputs(keys: Sequence[str], changes: Sequence[str], weather: str | None) -> dict[str, str]:
-    taken = [change.partition("=")[0].strip() for change in changes] + ["weather"] * bool(weather)
+    taken = [key_and_value(change)[0] for change in changes] + ["weather"] * bool(weather)
     inputs: dict[str, str] = {}
     for text in keys:
         key, equals, values = (part.strip() for part in text.partition("="))

@@ -9,7 +9,7 @@ import typer
 
 from ..common.errors import InputError
 from . import terminal
-from .options import Json, open_flowsheet
+from .options import Json, key_and_value, open_flowsheet
 
 if TYPE_CHECKING:
     from ..weather import Weather
@@ -50,8 +50,7 @@ def _read(path: str, changes: list[str]) -> Weather:
 
     flowsheet = open_flowsheet(path) if is_flowsheet else Flowsheet(weather=Path(path))
     for change in changes:
-        key, _, value = change.partition("=")
-        flowsheet.set(key.strip(), value)
+        flowsheet.set(*key_and_value(change))
     given = flowsheet._layout().settings.get("weather")
     if given is None:
         raise InputError(f"{path}: the flowsheet has no weather")

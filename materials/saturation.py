@@ -31,15 +31,18 @@ class Saturated(NamedTuple):
         """Return the kg of vapour in a vessel that holds this mass in this volume."""
         return (volume - mass * self.liquid_volume) / (self.vapour_volume - self.liquid_volume)
 
+    def _latent_heat(self, mass: float, volume: float) -> Any:
+        return self.vapour_mass(mass, volume) * (self.vapour_enthalpy - self.liquid_enthalpy)
+
     def internal_energy(self, mass: float, volume: float) -> Any:
         """Return the internal energy in J of a vessel that holds this mass in this volume."""
-        latent = self.vapour_mass(mass, volume) * (self.vapour_enthalpy - self.liquid_enthalpy)
-        return mass * self.liquid_enthalpy + latent - self.pressure * volume
+        return (
+            mass * self.liquid_enthalpy + self._latent_heat(mass, volume) - self.pressure * volume
+        )
 
     def entropy(self, mass: float, volume: float) -> Any:
         """Return the entropy in J/K of a vessel that holds this mass in this volume."""
-        latent = self.vapour_mass(mass, volume) * (self.vapour_enthalpy - self.liquid_enthalpy)
-        return mass * self.liquid_entropy + latent / self.temperature
+        return mass * self.liquid_entropy + self._latent_heat(mass, volume) / self.temperature
 
     def steam_to_let_off(self, mass: float, energy: float, volume: float, enthalpy: float) -> Any:
         """Return the mass that must leave a vessel, at this enthalpy, to reach this state."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import InputError, SimulationError, listed
-from ...materials.properties import ZERO_CELSIUS
 from ...solvers.newton import Floats
 from ..graph.flows import Decision
 from ..graph.readings import OF_A_STREAM
@@ -20,14 +19,15 @@ from ..loading.settings import SimulationSettings
 from ..model.binding import binding
 from ..model.blame import blaming
 from ..model.block import Block
-from ..model.declarations import Inlet, Outlet, Output, Variable
+from ..model.declarations import Inlet, Outlet, Output
 from ..model.places import fault
 from ..model.run import Run, Step
 from ..model.standard_names import design_flow
 from ..model.stream import Stream
 from . import counting
 from .cold_supply import ColdSupply
-from .model import AIR_TEMPERATURES, LEAST, TURNDOWN, Axis, NetworkModel
+from .complaints import point_in_words, starvation
+from .model import LEAST, TURNDOWN, NetworkModel
 from .network_trials import NetworkTrials
 from .side_branches import SideBranches
 from .structure import Attribute, NetworkConditions, Slot, Structure
@@ -378,62 +378,23 @@ class Network(Block):
     def _warn_if_starved(self, now: Step, shares: dict[int, float]) -> None:
         values = [getattr(source, key) for source, key, _, _, drive in self._inputs if drive]
         if values != self._starved_at:
-            self._starved_at, self._starvation = (
-                values,
-                self._starvation_warning(self._sides.spare(shares)),
-            )
+            drives = [(number, axis) for number, axis in enumerate(self._model.axes) if axis.drive]
+            spared, self._starved_at = self._sides.spare(shares), values
+            needed = {
+                axis: value / axis.design
+                for (number, axis), value in zip(drives, values, strict=True)
+                if number not in spared
+            }
+            self._starvation = starvation(needed, self._sources, uses_power=self._trips is not None)
         if self._starvation:
             now.warn(self, self._starvation)
-
-    def _starvation_warning(self, spared: Collection[int]) -> str | None:
-        """Return a warning if one low drive turns the network down, though another is high."""
-        drives = [
-            (getattr(source, key) / axis.design, axis)
-            for number, (source, key, *_) in enumerate(self._inputs)
-            if (axis := self._model.axes[number]).drive and number not in spared
-        ]
-        least, starved = min(drives, default=(1.0, None))
-        if starved is None or least >= TURNDOWN:
-            return None
-        loads = [(share, axis) for share, axis in drives if axis.kind != "flow"]
-        if loads:  # A flow may stop while any load is off; a load, only with all the others.
-            most, fed = min(loads) if starved.kind == "flow" else max(loads)
-        else:
-            # With no demand for its heat, it is right to turn down.
-            sources = [each for each in drives if {each[1].key, starved.key} <= self._sources]
-            most, fed = max(sources, default=(0.0, starved))
-        if most <= 2 * TURNDOWN:
-            return None
-        advice = (
-            "feed both together, with a Splitter that leads straight to the exchangers, or give "
-            "each a cycle of its own"
-        )
-        if self._trips is not None and fed.kind != "flow":
-            advice = 'for a heat pump that follows this flow, give "heat_led: true" and no load'
-        return (
-            f"{starved.key} is at {least:.0%} of its design, which turns all of it down, "
-            f"though {fed.key} is at {most:.0%}; {advice}"
-        )
 
     def _solve(self, point: list[float], spared: Mapping[int, float]) -> tuple[Floats, float]:
         try:
             return (self._sides.below(point, spared), 1.0) if spared else self._model(point)
         except NoSolutionError as error:
-            inputs = listed(map(self._in_words, self._model.axes, point))
+            inputs = point_in_words(self._structure, self._model.axes, point)
             raise SimulationError(f"with {inputs}, {error.args[0]}") from None
-
-    def _in_words(self, axis: Axis, coordinate: float) -> str:
-        value = axis.design + coordinate * axis.width
-        for wire, slot in self._structure.enthalpies.items():
-            if slot.label == axis.key:
-                degrees = wire.stream.temperature_at(value) - ZERO_CELSIUS
-                return f"{wire.target} at {degrees:.1f} degC"
-        for end, slot in self._structure.inputs.items():
-            if slot.label == axis.key and isinstance(end.port, Variable):
-                return f"{axis.key} at {end.port.kind.show(value)}"
-        if axis.key in AIR_TEMPERATURES:
-            return f"the weather's {axis.key} at {value - ZERO_CELSIUS:.1f} degC"
-        return f"{axis.key} at {value:.4g}{' kg/s' if axis.kind == 'flow' else ''}"
 
     def _turned_down(self, full: Floats, share: float) -> Floats:
         """Return a row with its rates scaled by a share, except that a flow driven from outside

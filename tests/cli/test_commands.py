@@ -232,6 +232,33 @@ def test_the_check_of_accuracy_names_the_block_and_a_setting_that_mends_it(comma
     assert (status, "Heat delivered" in out, "Warning" in err) == (0, True, False)
 
 
+GRID = """
+import flowsheet as fs
+
+class Plate(fs.Block):
+    rows: int = 1
+    columns: int = 1
+    inlet = fs.Inlet()
+    outlet = fs.Outlet(flow_of=inlet)
+    heat = fs.EnergyOut(total="delivered_heat")
+
+    def finer_parameters(self):
+        return {"rows": 2, "columns": 2}
+
+    def step(self, now):
+        self.heat = 1e4 * min(self.rows, self.columns)
+        self.outlet.carry(self.inlet, -self.heat)
+"""
+
+
+def test_the_check_of_accuracy_advises_all_settings_if_none_helps_alone(command, tmp_path):
+    (tmp_path / "own.py").write_text(GRID, encoding="utf-8")
+    (tmp_path / "line.yaml").write_text(LINE % "Plate", encoding="utf-8")
+    err = " ".join(command("check", "line.yaml", "--accuracy")[2].split())
+    assert "changes by +50.0% at finer settings, and no one setting makes most of that" in err
+    assert '"x.rows=2" and "x.columns=2"' in err
+
+
 def test_days_are_refused_by_a_check_that_runs_nothing(command):
     status, _, err = command("check", TOWER, "--days", "2")
     assert (status, "--accuracy" in err) == (2, True)

@@ -127,7 +127,8 @@ def test_a_failed_solve_names_block_time_and_residual(brayton):
 
     brayton.remove("cooler").add("cooler", Fussy(fluid="Argon", flow="2 kg/s"))
     brayton.connect("turbine.outlet -> cooler.inlet", "cooler.outlet -> compressor.inlet")
-    with pytest.raises(fs.SimulationError, match=r"at hour 0 .*cooler \(flow, residual \d"):
+    words = r"at hour 0 .*weather's temperature at -?\d\.\d degC.*cooler \(flow, residual \d"
+    with pytest.raises(fs.SimulationError, match=words):
         brayton.run(days=1, exact=True)
 
 
