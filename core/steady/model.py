@@ -120,11 +120,14 @@ class NetworkModel(Remembering):
             return row, 1.0
         # Flow, heat and outlet temperature are each interpolated to the tolerance, and cannot all
         # stand. The temperature does, since equations often hold it fixed: every power is scaled,
-        # which leaves every balance as it was.
+        # which leaves every balance as it was. A small heat says little of the other powers, as
+        # where an exhaust passes its cooler by, and there the temperature gives way.
         fluid, number, at = self._return
         axis, heat = self.axes[number], row.item(at + 1)
         drop = fluid.enthalpy(row.item(at + 2)) - axis.design - point[number] * axis.width
-        return row, row.item(at) * drop / heat if heat else 1.0
+        least = TURNDOWN * self.design_row.item(at + 1)
+        weight = heat / max(heat * heat, least * least) if heat else 0.0
+        return row, 1.0 + (row.item(at) * drop - heat) * weight
 
     def expect(self, axis: int, coordinate: float) -> None:
         """Note a value that an input is likely to keep, for which the table needs no width."""

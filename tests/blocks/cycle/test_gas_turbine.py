@@ -143,6 +143,9 @@ def test_a_gas_cooler_heats_water_at_the_stacks_pressure():
     too_warm, _ = hour(plant.set("back.temperature", "65 degC"))
     assert too_warm("cooler.heat") == pytest.approx(0, abs=1e-6)
     assert too_warm("generator.power") == pytest.approx(at("generator.power"))
+    tabulated = plant.run()  # The powers must not be scaled by a heat that is only rounding.
+    for name in "generator.power", "burner.fuel_heat":
+        assert float(tabulated[name][0]) == pytest.approx(too_warm(name), rel=1e-3)
 
 
 def test_too_much_fuel_is_refused_with_the_temperature_that_the_air_can_reach():
