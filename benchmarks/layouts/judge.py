@@ -1,4 +1,4 @@
-"""Judge a layout by its balance, its temperatures, a run at fine settings and a change of names."""
+"""Judge a layout by its balances, its temperatures, a run at fine settings and other names."""
 
 import time
 from dataclasses import dataclass, field
@@ -26,6 +26,7 @@ class Verdict:
     error: float = 0.0
     renaming: float = 0.0
     seconds: float = 0.0
+    is_warned: bool = False
 
 
 def judge(seed, weather="daggett", **span):
@@ -42,11 +43,12 @@ def judge(seed, weather="daggett", **span):
         return verdict
     verdict.balance = max(each.summary["plant_balance_error"] for each in runs)
     verdict.error, verdict.renaming = (greatest_change(usual, other) for other in runs[1:])
-    is_warned = any("--accuracy" in each for each in usual.warnings)
+    verdict.is_warned = is_warned = any("--accuracy" in each for each in usual.warnings)
     faults = {
         "unsettled": next((w for each in runs for w in each.warnings if "not settle" in w), ""),
         "balance": f"{verdict.balance:.2g}" * (verdict.balance > MOST_BALANCE_ERROR),
         "temperature": impossible_stream(usual, drawing.hottest),
+        "exergy": next((w for w in usual.warnings if "exergy from nothing" in w), "")[:80],
         "accuracy": f"{verdict.error:.2%}" * (verdict.error > LARGE_CHANGE and not is_warned),
         "renaming": f"{verdict.renaming:.2%}" * (verdict.renaming > MOST_BY_RENAMING),
     }

@@ -26,6 +26,7 @@ KINDS = {
     "stop": "Stopped or hung",
     "unsettled": "A loop did not settle",
     "temperature": "A stream too hot or too cold",
+    "exergy": "A block made exergy from nothing",
     "accuracy": "Output or fuel over 1% from the fine run, with no finding",
     "renaming": "Output or fuel over 1% from the renamed run",
 }
@@ -66,6 +67,8 @@ def rows(
             yield Limit(f"{words}, of {len(cases)} {name}", len(failed), "", 0, seeds)
         inexact = sum(each.error > LARGE_CHANGE for each in verdicts)
         yield Limit(f"Over 1% from the fine run, with or without one, in the {name}", inexact, "")
+        warned = sum(each.is_warned for each in verdicts)
+        yield Limit(f"With a finding that advises `--accuracy`, in the {name}", warned, "")
         worst = max(each.balance for each in verdicts)
         yield Limit(f"The worst balance error in the {name}", worst, "", MOST_BALANCE_ERROR)
         worst = max(each.error for each in verdicts)
