@@ -23,7 +23,7 @@ from ._stream_path import StreamPath
 from ._surface import ExchangerSurface, Pinch, temperature_of
 
 _MOST_HEAT = 1.0001  # Of the design's.
-_MOST_FLOW, _LEAST_HEAT = 4.0, 1e-3  # Of a heat pump's coolant and its heat at design.
+_MOST_FLOW, _LEAST_HEAT = 4.0, 1e-3  # Of the coolant's flow and of the heat, at design.
 
 
 class PipedCoolant(ExchangerSurface):
@@ -35,7 +35,7 @@ class PipedCoolant(ExchangerSurface):
     """The temperature at which a piped coolant enters, at design."""
     coolant_outlet_temperature: Temperature | None = None
     """The temperature at which a piped coolant leaves, at design. It is held at every load, unless
-    the plant sets the coolant's flow."""
+    the plant sets the coolant's flow, or that would take four times the design's."""
     coolant_inlet_flow: Annotated[MassFlow, Range(above=0)] | None = None
     """The flow of a piped coolant, at design."""
     coolant_pressure_drop: PressureDrop = 0.0
@@ -57,17 +57,19 @@ class PipedCoolant(ExchangerSurface):
 
     gives_way = dict.fromkeys(("capacity", "pressure", "temperature"), "heat_led")
 
-    _is_piped = _is_pump_limited = False
+    _is_piped = _is_heat_pump = _is_pump_limited = False
 
     def start(self, run: Run) -> None:
         self._is_piped = self.is_wired("coolant_inlet")
         if self._is_piped and self.decides(self.coolant_inlet):
             feeds = [end.block for end in run.neighbours(self, "inlet")]
-            self._is_pump_limited = any(
-                each.gives_way.get("coolant flow") and each.is_wired("load")
+            compressors = [
+                each
                 for each in feeds
-                if isinstance(each, SteadyBlock)
-            )
+                if isinstance(each, SteadyBlock) and each.gives_way.get("coolant flow")
+            ]
+            self._is_heat_pump = bool(compressors)
+            self._is_pump_limited = any(each.is_wired("load") for each in compressors)
         if not self._is_piped:
             own = PipedCoolant.__annotations__
             self._refuse_parameters(
@@ -144,7 +146,10 @@ class PipedCoolant(ExchangerSurface):
         if self._superheat is not None:  # It boils the coolant, and is fed as much as it can.
             yield "superheat", superheated(warmed, self._superheat, sliding=True)
         elif self.decides(cold):
-            yield "coolant's outlet", warmed.enthalpy - warmed.design.enthalpy
+            excess = warmed.enthalpy - warmed.design.enthalpy
+            if not self._is_heat_pump:  # A warm return would need an endless flow.
+                excess = min(excess, 1e5 * (_MOST_FLOW - cold.flow / cold.design.flow))
+            yield "coolant's outlet", excess
         if self.heat_led:
             # The margin keeps the limit's corner off the design point.
             beyond = (self._heat_released() - _MOST_HEAT * self._design_heat) / cold.flow

@@ -36,7 +36,7 @@ from .air_ends import Stack
 
 _NEAR_THE_COLD_END = 1e-3
 _NO_HEAT = 10.0  # J/kg
-_MOST_COOLANT = 2.0  # Of the design's flow, before a Stack.
+_LEAST_COOLANT, _MOST_COOLANT = 0.01, 2.0  # Of the design's flow, before a Stack.
 
 
 class _Cooler(PipedCoolant):
@@ -289,7 +289,9 @@ class GasCooler(_Cooler):
         )
         spare_flow = _MOST_COOLANT - cold.flow / cold.design.flow
         yield "heat transfer", min(surplus, 100 * spare_flow)  # A hundredth counts as a kelvin.
-        yield "coolant's outlet", warmed.enthalpy - max(warmed.design.enthalpy, cold.enthalpy)
+        # A cool exhaust would stop the flow, so a trickle leaves below its setting instead.
+        excess = warmed.enthalpy - max(warmed.design.enthalpy, cold.enthalpy)
+        yield "coolant's outlet", max(excess, 1e6 * (_LEAST_COOLANT - cold.flow / cold.design.flow))
 
     def _outlet_as_designed(self) -> float:
         return self.outlet.enthalpy - min(self.outlet.design.enthalpy, self.inlet.enthalpy)

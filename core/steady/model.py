@@ -120,14 +120,17 @@ class NetworkModel(Remembering):
             return row, 1.0
         # Flow, heat and outlet temperature are each interpolated to the tolerance, and cannot all
         # stand. The temperature does, since equations often hold it fixed: every power is scaled,
-        # which leaves every balance as it was. A small heat says little of the other powers, as
-        # where an exhaust passes its cooler by, and there the temperature gives way.
+        # which leaves every balance as it was.
         fluid, number, at = self._return
-        axis, heat = self.axes[number], row.item(at + 1)
+        axis, flow, heat = self.axes[number], row.item(at), row.item(at + 1)
+        if not heat:
+            return row, 1.0
         drop = fluid.enthalpy(row.item(at + 2)) - axis.design - point[number] * axis.width
-        least = TURNDOWN * self.design_row.item(at + 1)
-        weight = heat / max(heat * heat, least * least) if heat else 0.0
-        return row, 1.0 + (row.item(at) * drop - heat) * weight
+        # The tolerances are shares of the design, so a small flow or heat is too rough to scale
+        # the rest by, as where an exhaust passes its cooler by. There the temperature gives way.
+        design = max(abs(self.design_row.item(at) * drop), abs(self.design_row.item(at + 1)))
+        trust = min(abs(heat) / (TURNDOWN * design), 1.0) ** 2
+        return row, 1.0 + trust * (flow * drop / heat - 1.0)
 
     def expect(self, axis: int, coordinate: float) -> None:
         """Note a value that an input is likely to keep, for which the table needs no width."""

@@ -101,7 +101,10 @@ class OffDesign:
                 self.slope, stride, retreats = None, (share - done) / 3, retreats + 1
                 if retreats > _MOST_RETREATS or (here == goal).all():
                     raise NoSolutionError(diagnosis.failure(self._system, error)) from None
-        system.residuals(x)
+        try:
+            system.residuals(x)
+        except ValueError as error:  # The last correction can leave the equations' domain.
+            raise NoSolutionError(str(error)) from None
         if complaint := system.passed(x) or impossibility(self._structure):
             raise NoSolutionError(complaint)
         return x

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,16 @@ from .structure import Structure
 from .system import NoSolutionError
 
 _STRIDE = 0.25  # Along an axis, over which the slope is taken.
+_NO_HEAT = 1e-6  # Of a fluid's heat at design.
+
+
+class _Passage(NamedTuple):
+    """A fluid from outside: the places in a row of its flows and of the heats that it gains, and
+    the axes of the enthalpies with which it enters."""
+
+    flows: list[int]
+    heats: list[int]
+    inlets: list[int]
 
 
 class SideBranches:
@@ -31,20 +42,16 @@ class SideBranches:
         self._working = [
             index[f"{w.label}.flow"] for w, s in structure.streams.items() if s.has_pressure
         ]
-        # For each fluid from outside: where its flows are in a row, and the heat that it gains.
-        self._passages = [
-            (
-                [index[f"{wire.label}.flow"] for wire in passage],
-                [index[f"{wire.label}.energy"] for wire in leaving],
-            )
-            for passage in structure.passages
-            if (
-                leaving := [
-                    w for w in passage if w in structure.boundary and not structure.enters(w)
-                ]
-            )
-        ]
-        self._stops: dict[int, tuple[list[int], list[int]]] = {}
+        axes = {axis.key: number for number, axis in enumerate(model.axes)}
+        self._passages: list[_Passage] = []
+        for passage in structure.passages:
+            crossing = [wire for wire in passage if wire in structure.boundary]
+            if leaving := [wire for wire in crossing if not structure.enters(wire)]:
+                flows = [index[f"{wire.label}.flow"] for wire in passage]
+                heats = [index[f"{wire.label}.energy"] for wire in leaving]
+                inlets = [axes[structure.enthalpies[w].label] for w in crossing if w not in leaving]
+                self._passages.append(_Passage(flows, heats, inlets))
+        self._stops: dict[int, _Passage] = {}
         self._are_spare = functools.cache(self._can_stop)
 
     def spare(self, axes: Iterable[int]) -> frozenset[int]:
@@ -82,9 +89,11 @@ class SideBranches:
         A cycle's only source or sink passes much the same heat at any flow.
         """
         shut = least + self._change(point, axis, least)
-        stopped = [(f, h) for f, h in self._passages if (abs(shut[f]) < abs(least[f]) / 10).all()]
-        for flows, heats in stopped:
-            self._stops[axis] = flows, heats
+        stopped = [
+            p for p in self._passages if (abs(shut[p.flows]) < abs(least[p.flows]) / 10).all()
+        ]
+        if stopped:
+            self._stops[axis], heats = stopped[0], stopped[0].heats
             return len(stopped) == 1 and abs(shut[heats].sum()) < 0.5 * abs(least[heats].sum())
         return self._model.axes[axis].kind != "flow"
 
@@ -94,18 +103,21 @@ class SideBranches:
         `shares` are those drives' shares of the least, at which `point` has them. A flow that is
         driven from outside is left as it is there.
         """
+        # A fluid that stands still may have any temperature, at which a flow might be impossible.
+        still = [self._stops[axis] for axis in shares.keys() & self._stops if not shares[axis]]
+        point = [0.0 if any(n in p.inlets for p in still) else x for n, x in enumerate(point)]
         least = self._row(point)
         changes = np.array([self._change(point, axis, least) for axis in shares])
         # Each goes as far as makes its heat follow its flow, so that no flow carries no heat.
         slopes, wanted = np.eye(len(shares)), 1 - np.array(list(shares.values()))
         for number, axis in enumerate(shares):
-            if axis in self._stops:
-                heats = self._stops[axis][1]
+            heats = self._stops[axis].heats if axis in self._stops else []
+            if abs(least[heats].sum()) > _NO_HEAT * abs(self._model.design_row[heats].sum()):
                 slopes[number] = changes[:, heats].sum(axis=1)
                 wanted[number] *= -least[heats].sum()
         row = least + np.linalg.solve(slopes, wanted) @ changes
         for axis in shares.keys() & self._stops:
-            flows, is_driven = self._stops[axis][0], self._model.axes[axis].kind == "flow"
+            flows, is_driven = self._stops[axis].flows, self._model.axes[axis].kind == "flow"
             # An output that repeats the flow, such as `coolant_flow`, stops with it.
             repeats = np.isclose(least, least[flows[0]], 1e-6, 0) & self._model.rows.is_rate
             change = changes[list(shares).index(axis)]
