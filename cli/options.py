@@ -31,11 +31,11 @@ Start = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
-def key_and_value(change: str) -> tuple[str, str]:
-    """Return the two sides of a `--set`."""
+def key_and_value(change: str, example: str = "tank.diameter=28 m") -> tuple[str, str]:
+    """Return the two sides of a `--set`, or refuse it with an example."""
     key, _, value = (part.strip() for part in change.partition("="))
     if not value:
-        raise InputError(f'--set {change}: write KEY=VALUE, as in "tank.diameter=28 m"')
+        raise InputError(f'--set {change}: write KEY=VALUE, as in "{example}"')
     return key, value
 
 

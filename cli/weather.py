@@ -28,7 +28,7 @@ def weather(
     as_json: Json = False,
 ) -> None:
     """Read and check a weather file: its format, site, step, gaps and annual DNI."""
-    found = _read(path, [f"weather.{each.removeprefix('weather.')}" for each in changes or ()])
+    found = _read(path, changes or [])
     for warning in found.warnings:
         terminal.say(f"Warning: {warning}")
     if as_json:
@@ -50,7 +50,8 @@ def _read(path: str, changes: list[str]) -> Weather:
 
     flowsheet = open_flowsheet(path) if is_flowsheet else Flowsheet(weather=Path(path))
     for change in changes:
-        flowsheet.set(*key_and_value(change))
+        key, value = key_and_value(change, "utc_offset=-8 h")
+        flowsheet.set(f"weather.{key.removeprefix('weather.')}", value)
     given = flowsheet._layout().settings.get("weather")
     if given is None:
         raise InputError(f"{path}: the flowsheet has no weather")

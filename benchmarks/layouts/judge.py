@@ -1,4 +1,4 @@
-"""Judge a layout by its balances, its temperatures, a run at fine settings and other names."""
+"""Judge a layout by its balances, its temperatures, a finer run and one with renamed blocks."""
 
 import time
 from dataclasses import dataclass, field
@@ -43,13 +43,14 @@ def judge(seed, weather="daggett", **span):
         return verdict
     verdict.balance = max(each.summary["plant_balance_error"] for each in runs)
     verdict.error, verdict.renaming = (greatest_change(usual, other) for other in runs[1:])
-    verdict.is_warned = is_warned = any("--accuracy" in each for each in usual.warnings)
+    verdict.is_warned = any("--accuracy" in each for each in usual.warnings)
     faults = {
         "unsettled": next((w for each in runs for w in each.warnings if "not settle" in w), ""),
         "balance": f"{verdict.balance:.2g}" * (verdict.balance > MOST_BALANCE_ERROR),
         "temperature": impossible_stream(usual, drawing.hottest),
         "exergy": next((w for w in usual.warnings if "exergy from nothing" in w), "")[:80],
-        "accuracy": f"{verdict.error:.2%}" * (verdict.error > LARGE_CHANGE and not is_warned),
+        "accuracy": f"{verdict.error:.2%}"
+        * (verdict.error > LARGE_CHANGE and not verdict.is_warned),
         "renaming": f"{verdict.renaming:.2%}" * (verdict.renaming > MOST_BY_RENAMING),
     }
     verdict.faults = {kind: words for kind, words in faults.items() if words}
@@ -66,8 +67,7 @@ def greatest_change(one, other):
 
 
 def impossible_stream(results, hottest):
-    """Name a stream that flows hotter than any source can make it, or colder than the air, the
-    mains and every cycle's working fluid."""
+    """Name a stream that flows hotter than any source, or colder than any sink or working fluid."""
     streams = [each.removesuffix(".flow") for each in results.data if each.endswith(".flow")]
     flowing = {
         stream: results[f"{stream}.temperature"].values[results[f"{stream}.flow"].values != 0]

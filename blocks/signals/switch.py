@@ -70,7 +70,7 @@ class Switch(SignalBlock):
     _hurried = State()
     """The number of times that the switch has changed as soon as it might."""
     _hurried_in_a_row = State()
-    """The same since it last changed at leisure. Once they are many, the count is kept."""
+    """The number of hurried changes in a row. Once they are many, the count is never reset."""
     _last_input = State(AnyKind)
     _last_duration = State(Duration)
 
@@ -185,8 +185,8 @@ class Switch(SignalBlock):
         if self._hurried_in_a_row >= _MANY or (self._hurried >= _MANY and share > _OFTEN):
             outcome.warn(
                 self,
-                f"for {min(share, 1):.1%} of the run it changed as often as its min_time allows, "
-                "so the results may depend on the steps; let it read the temperature of a store, "
+                f"it changed {self._hurried:,.0f} times as soon as its min_time allowed, so the "
+                "results may depend on the steps; let it read the temperature of a store, "
                 "set on_at and off_at further apart, lower the flow or power that it switches, or "
                 'use a PIController. "flowsheet check --accuracy" shows what is at stake',
             )

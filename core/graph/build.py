@@ -100,7 +100,8 @@ def build(layout: Layout, weather: Weather | None = None) -> Parts:
         if parts.settings.weather and weather is None:
             parts.weather = parts.settings.weather.read()
     if faults.found and given.get("us_dollar"):
-        currency.dollar = currency.dollar or 1.0  # Or every sum in dollars would be a fault too.
+        # The build is refused below. Any rate will do, lest each sum in dollars be a fault too.
+        currency.dollar = currency.dollar or 1.0
 
     types = dict(installed_blocks())
     known_so_far = len(faults.found)

@@ -31,11 +31,13 @@ def _input_in_words(structure: Structure, axis: Axis, value: float) -> str:
     return f"{axis.key} at {value:.4g}{' kg/s' if axis.kind == 'flow' else ''}"
 
 
-def starvation(shares: Mapping[Axis, float], sources: Set[str], *, uses_power: bool) -> str | None:
+def turndown_warning(
+    shares: Mapping[Axis, float], sources: Set[str], *, uses_power: bool
+) -> str | None:
     """Return a warning if one low flow or load turns a network down, though another is high.
 
-    `shares` are those that it cannot do without, as shares of their design. `sources` are the keys
-    of the flows that bring it heat.
+    `shares` has each flow and load that it cannot do without, as a share of its design. `sources`
+    are the keys of the flows that bring it heat.
     """
     drives = [(share, axis) for axis, share in shares.items()]
     least, starved = min(drives, default=(1.0, None))

@@ -26,7 +26,7 @@ from ..model.standard_names import design_flow
 from ..model.stream import Stream
 from . import counting
 from .cold_supply import ColdSupply
-from .complaints import point_in_words, starvation
+from .complaints import point_in_words, turndown_warning
 from .model import LEAST, TURNDOWN, NetworkModel
 from .network_trials import NetworkTrials
 from .side_branches import SideBranches
@@ -385,7 +385,9 @@ class Network(Block):
                 for (number, axis), value in zip(drives, values, strict=True)
                 if number not in spared
             }
-            self._starvation = starvation(needed, self._sources, uses_power=self._trips is not None)
+            self._starvation = turndown_warning(
+                needed, self._sources, uses_power=self._trips is not None
+            )
         if self._starvation:
             now.warn(self, self._starvation)
 

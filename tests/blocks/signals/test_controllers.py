@@ -49,7 +49,7 @@ def test_a_switch_on_its_own_effect_runs_and_says_so(wired):
     results = wired(*FEED, *wires, x=THERMOSTAT, **HEATED).run()
     assert results["x.changes"].item() == 60
     assert results["heater.heat"].item() == pytest.approx(0.1, rel=0.01)
-    assert any("as often as its min_time allows" in each for each in results.warnings)
+    assert any("as soon as its min_time allowed" in each for each in results.warnings)
 
 
 @pytest.mark.parametrize(("min_time", "hunts"), [("1 min", False), ("1 h", True)])
