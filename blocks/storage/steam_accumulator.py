@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Annotated, cast
 
 import numpy as np
@@ -130,6 +131,7 @@ class SteamAccumulator(Surrounded):
         self._sliding_ends = [e for e in self._ends if getattr(e.block, "sliding_from", None)]
         self._curve = curve = Saturation(self.fluid, _RELIEF * self.max_pressure)
         self._spent_enthalpy = curve.at_pressure(self.min_pressure).liquid_enthalpy
+        self._specific_heats = np.gradient(curve.rows.liquid_enthalpy, curve.rows.temperature)
         self._cold_water = float(
             np.interp(293.15, curve.rows.temperature, curve.rows.liquid_enthalpy)
         )
@@ -164,7 +166,7 @@ class SteamAccumulator(Surrounded):
         self._check_pressures()
         before, duration = self.temperature, now.duration
         if self.loss_conductance:
-            self.loss = self.loss_conductance * (before - self._air_now(now))
+            self._lose_heat(now)
         self.mass, self.energy = -self.drawn_mass, -self.drawn_energy
         self._hold_level(duration)
         self.stored_mass += self.mass * duration
@@ -183,6 +185,16 @@ class SteamAccumulator(Surrounded):
         for end in self._sliding_ends:
             if end.read() > 0:
                 self.drift = _SLIDING_DRIFT * abs(self.temperature - before)
+
+    def _lose_heat(self, now: Step) -> None:
+        """Set the mean loss of a vessel that cools towards the air over the step."""
+        temperatures = self._curve.rows.temperature
+        specific_heat = float(np.interp(self.temperature, temperatures, self._specific_heats))
+        decay = self.loss_conductance * now.duration / (self.stored_mass * specific_heat)
+        lead = self.temperature - self._air_now(now)
+        self.loss = self.loss_conductance * lead * -math.expm1(-decay) / decay
+        if lead > 0 and self.temperature <= temperatures[0]:
+            now.warn(self, "it would freeze, which is not modelled; insulate it, or keep it in use")
 
     def _check_pressures(self) -> None:
         """Check that no steam flows to a higher pressure, at any one of its ends."""
