@@ -50,6 +50,7 @@ _Passage = tuple[float, float, float, list[float]]
 _ROOM = 293.15  # K
 _LEAST_FRONT, _MOST_BLUR = 2.0, 1.0  # K
 _MOST_EXPANSION = 0.1  # Of a gas's pressure. Beyond it, one density will not do for the pipe.
+_FASTEST_LIQUID = 10.0  # m/s, some three times what any main is built for.
 
 
 class Pipe(Surrounded):
@@ -117,13 +118,15 @@ class Pipe(Surrounded):
         if self.roughness > self.diameter / 10:
             raise InputError("roughness: this is over a tenth of the diameter; check the units")
         self._friction_factor = Churchill_1977
-        self._most_drop = math.inf
+        self._section = math.pi * self.diameter**2 / 4
+        self._most_drop = self._most_flow = math.inf
         if fluid.pressure:
             self._most_drop = _MOST_EXPANSION * fluid.pressure
         elif is_gas(fluid):  # It states no pressure, but a diatomic gas has 2/7 of ρ cp T.
             heat = fluid.density(temperature) * fluid.specific_heat(temperature) * temperature
             self._most_drop = _MOST_EXPANSION * 2 / 7 * heat
-        self._section = math.pi * self.diameter**2 / 4
+        else:
+            self._most_flow = _FASTEST_LIQUID * fluid.density(temperature) * self._section
         self._mass = fluid.density(temperature) * self._section * self.length
         self._kelvin = fluid.specific_heat(temperature)
         # The wall counts as this share of more fluid.
@@ -198,6 +201,13 @@ class Pipe(Surrounded):
                 self,
                 f"it takes {self.pressure_drop / 1e5:.3g} bar from a gas, whose expansion is left "
                 "out, so that figure and its pumping_power are wrong; enlarge the diameter",
+            )
+        if abs(flow) > self._most_flow:
+            now.warn(
+                self,
+                f"{abs(flow):.3g} kg/s runs through it at over {_FASTEST_LIQUID:g} m/s and loses "
+                f"{self.pressure_drop / 1e5:.3g} bar, which no real line would bear; enlarge the "
+                "diameter, or limit the flow",
             )
         for enthalpy in lowest, highest:
             if violation := fluid.violation(fluid.temperature(enthalpy)):

@@ -179,6 +179,14 @@ def test_a_load_takes_no_more_than_its_demand_and_gives_nothing_back(wired, load
     assert f"its load is {load}" in results.warnings[0]
 
 
+@pytest.mark.parametrize(("flow", "warns"), [(7.8, False), (7.9, True)])
+def test_a_liquid_at_over_ten_metres_a_second_draws_a_warning(wired, flow, warns):
+    pipe = "Pipe, length: 10 m, diameter: 3.162 cm"
+    wires = "a.outlet -> x.inlet", "x.outlet -> b.inlet"
+    results = wired(*wires, a=source(20, flow), x=pipe, b="Sink").run()
+    assert ["over 10 m/s" in each for each in results.warnings] == [True] * warns
+
+
 @pytest.mark.parametrize(("diameter", "warns"), [(0.3, True), (0.5, False)])
 def test_a_duct_that_loses_much_of_its_gas_pressure_says_so(wired, diameter, warns):
     gas = "Source, fluid: air, temperature: 500 degC, flow: 5 kg/s"
