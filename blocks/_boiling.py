@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..core import Block, Fluid, Fraction, InputError, Temperature
+from ..materials.isobar import in_its_phase
 
 
 class BoilingOutlet(Block):
@@ -13,8 +14,10 @@ class BoilingOutlet(Block):
     """The vapour's share of the mass that leaves, in the place of `outlet_temperature`."""
 
     def _find_outlet_temperature(self, fluid: Fluid) -> None:
-        """Set `outlet_temperature` to the point of the fluid's table that has `outlet_quality`."""
+        """Set `outlet_temperature` to the point of the fluid's table that is meant."""
         if self.outlet_quality is None:
+            if self.outlet_temperature:
+                self.outlet_temperature = in_its_phase(fluid, self.outlet_temperature)
             return
         if self.outlet_temperature:
             raise InputError("outlet_quality: give this or an outlet_temperature, not both")

@@ -67,6 +67,19 @@ class Isobar(Fluid):
         return Isobar(self.working_fluid, self.pressure, rows)
 
 
+def in_its_phase(fluid: Fluid, temperature: float) -> float:
+    """Return the temperature of a fluid's table that has the phase of one which a user states.
+
+    Water at 10 bar and 180 °C is dry steam, though it lies in the row in which the table boils.
+    """
+    if not fluid.boiling:
+        return temperature
+    bubble, dew = map(fluid.temperature, fluid.boiling)
+    if bubble < temperature < dew and round((dew - bubble) / Isobar._ROW) == 1:
+        return dew if temperature > (bubble + dew) / 2 else bubble
+    return temperature
+
+
 @functools.lru_cache(32)
 def isobar(fluid: WorkingFluid, pressure: float) -> Isobar:
     """Return a working fluid's table at a pressure (Pa), from the cache if it is there."""

@@ -31,6 +31,7 @@ from ...core import (
     TemperatureDifference,
     WorkingFluid,
 )
+from ...materials.isobar import in_its_phase
 from ...materials.saturation import Saturation
 from ._states import superheated
 
@@ -200,7 +201,7 @@ class SteamSource(_SteamBoundary):
 
     def _exchange(self, stream: Stream) -> None:
         if self.temperature:
-            stream.temperature = self.temperature
+            stream.temperature = in_its_phase(stream.fluid, self.temperature)
         elif not (ends := stream.fluid.boiling):
             raise InputError(f"temperature: {stream.fluid.name} does not boil, so give this")
         else:

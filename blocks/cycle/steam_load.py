@@ -27,9 +27,9 @@ from ...core import (
     Stream,
     Temperature,
 )
+from ...materials.isobar import in_its_phase
 from ...materials.properties import celsius
 from ..piping.junctions import Splitter
-from ._states import boiling, quality_of
 from .steam_ends import SteamSink
 from .throttle import Throttle
 from .turbine import Turbine
@@ -76,12 +76,15 @@ class SteamLoad(SteamSink):
         fluid = self.inlet.fluid
         if not fluid.boiling:
             raise InputError(f"{fluid.name} does not condense; use a HeatLoad")
-        if (cold := self.return_temperature) and fluid.enthalpy(cold) > fluid.boiling[0]:
+        if not self.return_temperature:
+            return fluid.boiling[0]
+        cold = in_its_phase(fluid, self.return_temperature)
+        if cold > fluid.temperature(fluid.boiling[0]):
             raise InputError(
                 f"return_temperature: nothing would condense at {celsius(cold)}; lower it, or "
                 "raise the pressure"
             )
-        return fluid.enthalpy(cold) if cold else fluid.boiling[0]
+        return fluid.enthalpy(cold)
 
     def step(self, now: Step) -> None:
         super().step(now)
@@ -127,6 +130,14 @@ class SteamLoad(SteamSink):
             yield "condensate", self.outlet.enthalpy - condensate
 
     def design(self, now: Conditions) -> Equations:
+        cold, fluid = self.return_temperature, self.fluid
+        if cold and fluid.boils_at(self.pressure):
+            boiling = fluid.saturation_temperature(self.pressure)
+            if cold > boiling:
+                raise InputError(
+                    f"return_temperature: nothing would condense at {celsius(cold)}, for it boils "
+                    f"at {celsius(boiling)}; lower it, or raise the pressure"
+                )
         yield from super().design(now)
         if self.rating:
             yield "rating", self.heat - self.rating
@@ -136,19 +147,9 @@ class SteamLoad(SteamSink):
         self.rated_heat = self.heat
 
     def verify(self) -> None:
-        steam, cold = self.inlet, self.return_temperature
-        if (
-            cold
-            and quality_of(steam) is not None
-            and cold > self.fluid.saturation_temperature(self.pressure)
-        ):
-            raise ValueError(
-                f"nothing would condense at {celsius(cold)}, for {boiling(steam)}; lower the "
-                "return_temperature, or raise the pressure"
-            )
         if self.heat <= 0:
             raise ValueError(
-                f"it would be fed liquid at {celsius(steam.temperature)}, and get no heat"
+                f"it would be fed liquid at {celsius(self.inlet.temperature)}, and get no heat"
             )
 
     def summarise(self, outcome: Outcome) -> Mapping[str, object]:

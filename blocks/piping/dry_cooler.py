@@ -26,6 +26,7 @@ from ...core import (
     TemperatureDifference,
     si,
 )
+from ...materials.isobar import in_its_phase
 from ...materials.named_fluids import fluid_named
 from ...solvers.exchangers.rated import Entering, passed_heat, share_at_zero, surplus
 from .heat_exchanger import effectiveness, mean_specific_heat
@@ -93,7 +94,8 @@ class DryCooler(Block):
         flow, air = abs(self.inlet.flow), self.ambient_temperature or now.weather("temperature")
         source = self.inlet if self.inlet.flow >= 0 else self.outlet
         lead, drop, running = source.temperature - air, 0.0, 0.0
-        wanted = source.enthalpy - source.enthalpy_at(self.set_temperature)
+        setting = in_its_phase(source.fluid, self.set_temperature)
+        wanted = source.enthalpy - source.enthalpy_at(setting)
         if min(lead, wanted, self.fans) > 0:
             running = min(self.fans, 1.0, lead / _FAN_BAND)
             if source.fluid.pressure and flow > _ROUNDING:

@@ -18,6 +18,7 @@ from ...core import (
     Stream,
     Temperature,
 )
+from ...materials.isobar import in_its_phase
 
 
 class _FluidBoundary(Block):
@@ -59,7 +60,7 @@ class _FluidBoundary(Block):
         if self.mass > 0 or (self.mass == 0 and inwards > 0):
             if not self.set_temperature:
                 raise InputError('fluid flows out of it, so it needs a "temperature"')
-            stream.temperature = self.set_temperature
+            stream.temperature = in_its_phase(stream.fluid, self.set_temperature)
         self.energy = self.mass * stream.enthalpy
 
 
@@ -77,7 +78,7 @@ class Source(_FluidBoundary):
         if self.temperature is None and not self.is_wired("set_temperature"):
             raise InputError("temperature: give it, or wire a signal to set_temperature")
         if self.set_temperature:
-            self.outlet.temperature = self.set_temperature
+            self.outlet.temperature = in_its_phase(self.outlet.fluid, self.set_temperature)
 
     def step(self, now: Step) -> None:
         self._exchange(self.outlet, 1)

@@ -25,6 +25,7 @@ from ...core import (
     Step,
     Temperature,
 )
+from ...materials.isobar import in_its_phase
 from ...materials.properties import celsius
 from ._demands import at_least_zero, refuse_negative_demand
 from ._shares import within_its_range
@@ -103,7 +104,7 @@ class HeatLoad(Block):
         coolest = (
             self.min_supply_temperature or self.set_min_supply_temperature or cold + _USUAL_DROP
         )
-        self._cold = fluid.enthalpy(cold)
+        self._cold = fluid.enthalpy(in_its_phase(fluid, cold))
         if coolest > cold:
             self._least_drop = fluid.enthalpy(coolest) - self._cold
             return fluid.violation(cold)

@@ -17,6 +17,7 @@ from ...core import (
     Step,
     Temperature,
 )
+from ...materials.isobar import in_its_phase
 from ._shares import within_its_range
 
 # K. Between branches that are closer than this, a thermostat's action is spread over this much.
@@ -89,7 +90,7 @@ class ThermostaticValve(Block):
 
     def step(self, now: Step) -> None:
         hot, cold, flow = self.hot.enthalpy, self.cold.enthalpy, self.outlet.flow
-        wanted = self.outlet.enthalpy_at(self.set_temperature)
+        wanted = self.outlet.enthalpy_at(in_its_phase(self.outlet.fluid, self.set_temperature))
         spread = max(abs(hot - cold) if self.reversible else hot - cold, self._band)
         lean = min(max((wanted - (hot + cold) / 2) / spread, -0.5), 0.5)
         if self.reversible:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from ...materials.fluid import Fluid
+from ...materials.isobar import in_its_phase
 from .block import Block, declarations_of, declared, model_of
 from .declarations import Declaration, EnergyIn, FluidPort, Output, Variable
 from .roles import ConverterRole, DemandRole, MeterRole, Role, SourceRole, StoreRole
@@ -117,7 +118,7 @@ def usual_enthalpy(block: Block, port: str, fluid: Fluid) -> float | None:
     if quality is not None and fluid.boiling:
         return fluid.boiling[0] + quality * (fluid.boiling[1] - fluid.boiling[0])
     temperature = _first_numeric_parameter(block, *keys)
-    return temperature and fluid.enthalpy(temperature)
+    return temperature and fluid.enthalpy(in_its_phase(fluid, temperature))
 
 
 def _first_numeric_parameter(block: Block, *keys: str) -> float | None:

@@ -153,6 +153,30 @@ def test_a_load_on_a_turbine_between_two_mains_is_told_how_to_govern_it(valve):
     assert mended.run(exact=True)["main.steam_flow"].values == pytest.approx(1.2)
 
 
+def idle(conductance, air):
+    plant = fs.load(RIG).set("demand.constant", "0 MW").set("tank.loss_conductance", conductance)
+    return plant.set("tank.vessel.ambient_temperature", air)
+
+
+def test_an_idle_accumulator_cools_in_long_steps_as_its_equation_says():
+    def cooling(time, energy):
+        return -30e3 * (PropsSI("T", "U", energy[0] / FULL, "D", FULL / 100, "Water") - 293.15)
+
+    energy = solve_ivp(cooling, (0, 3600), [content(40e5, FULL)], rtol=1e-7).y[0]
+    loss = idle("30 kW/K", "20 degC").set("simulation.output_step", "1 h").run()["tank.vessel.loss"]
+    assert float(loss[0]) == pytest.approx((energy[0] - energy[-1]) / 3.6e9, rel=0.01)
+
+
+def test_an_accumulator_that_would_freeze_says_so():
+    assert any("it would freeze" in each for each in idle("500 kW/K", "-15 degC").run().warnings)
+
+
+def test_a_load_whose_return_is_above_boiling_is_told_so():
+    plant = fs.load(RIG).set("factory.return_temperature", "185 degC")
+    with pytest.raises(fs.InputError, match=r"return_temperature: nothing would condense at 185"):
+        plant.run()
+
+
 def test_an_overcharged_accumulator_vents():
     results = fs.load(RIG).set("charging.constant", 1).set("demand.constant", "0 MW").run()
     assert results["tank.vessel.pressure"][-1] == pytest.approx(40.8, rel=1e-4)

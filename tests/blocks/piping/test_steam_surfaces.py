@@ -79,3 +79,15 @@ def test_a_load_says_when_its_boiler_is_set_below_the_boiling_point(outlet):
     plant.add("user", blocks.SteamLoad(pressure="4 bar"))
     results = plant.connect("feed.outlet -> boiler.inlet", "boiler.outlet -> user.inlet").run()
     assert any("fed liquid" in each for each in results.warnings) != ("outlet_quality" in outlet)
+
+
+@pytest.mark.parametrize("setting", [143.5, 143.7])
+def test_a_setting_next_to_the_boiling_point_keeps_its_true_phase(setting):
+    wanted = PropsSI("H", "P", 4e5, "T", setting + 273.15, "Water")
+    outlet = {"outlet_temperature": f"{setting} degC"}
+    plant = condensing(blocks.FiredHeater(rating="3 MW", **outlet), "", 1)
+    heat = float(plant.set("main.temperature", "90 degC").run()["device.heat"][0]) * 1e6
+    assert heat == pytest.approx(wanted - PropsSI("H", "P", 4e5, "T", 363.15, "Water"), abs=1e3)
+    cooler = blocks.DryCooler(rating="3 MW", ambient_temperature="20 degC", **outlet)
+    heat = float(condensing(cooler, "", 1).run()["device.heat"][0]) * 1e6
+    assert heat == pytest.approx(PropsSI("H", "P", 4e5, "Q", 1, "Water") - wanted, abs=1e3)
