@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from ...core import (
     MassFlow,
     Mode,
     Number,
+    Outcome,
     Output,
     Power,
     Range,
@@ -43,6 +45,7 @@ from .stand import Stand, by_row, weather_at
 from .trough_parts import TroughReceiver
 
 _GLASS_ABSORPTANCE = 0.02
+_LAMINAR, _OFTEN = 2300.0, 0.05  # A Reynolds number, and a share of the heat.
 
 
 class Mirrors(NamedTuple):
@@ -224,6 +227,24 @@ class LoopField(LoopControl):
     def _idle_enthalpy(self, hot: float) -> float:
         """Return the enthalpy of an outlet without flow: that which it will next deliver."""
         return max(hot, self._model.target)
+
+    def summarise(self, outcome: Outcome) -> Mapping[str, object]:
+        viscosities = np.interp(
+            outcome.series(self, "cold_temperature"),
+            self.outlet.fluid.temperatures,
+            self.outlet.fluid.viscosities,
+        )
+        least = _LAMINAR * np.pi / 4 * self.receiver.absorber_inner_diameter * viscosities
+        heats = outcome.series(self, "heat").clip(0) * outcome.durations
+        laminar = heats[outcome.series(self, "circulation") < least].sum()
+        if laminar > _OFTEN * heats.sum():
+            outcome.warn(
+                self,
+                f"it gave {laminar / heats.sum():.0%} of its heat while the flow at its cold end "
+                "was laminar. The absorber is far hotter there than the model takes it to be, so "
+                "the heat is overstated; raise the flow in each loop, or the inlet's temperature",
+            )
+        return {}
 
     def capital_cost(self) -> float:
         return self.cost_per_area * self.mirror_area

@@ -76,4 +76,4 @@ class TroughField(LoopField):
                 f"{gap:.1f} mm; raise the {flow} in each loop, or min_temperature if the fluid is "
                 "viscous when cold, or shorten receiver.span",
             )
-        return {"absorber_sag_mm": sag, "absorber_bow_mm": bow}
+        return {**super().summarise(outcome), "absorber_sag_mm": sag, "absorber_bow_mm": bow}

@@ -127,10 +127,11 @@ def test_the_greatest_bow_does_not_depend_on_the_output_step(held):
 
 def test_an_absorber_that_would_touch_its_glass_is_told_and_the_advice_mends_it():
     slow = plant(outlet_temperature=None, flow="0.5 kg/s", loop_length="20 m")
-    (finding,) = slow.set("cold.temperature", "40 degC").run().warnings
+    (finding, laminar) = slow.set("cold.temperature", "40 degC").run().warnings
     assert "would touch its glass" in finding and "raise the flow" in finding
     assert not slow.set("field.flow", "8 kg/s").run().warnings
-    assert not slow.set("field.flow", "0.5 kg/s").set("field.receiver.span", "2 m").run().warnings
+    slow.set("field.flow", "0.5 kg/s").set("field.receiver.span", "2 m")
+    assert slow.run().warnings == [laminar]
 
 
 LS2 = 0.935 * 0.994 * 0.98 * 0.96 * 0.955 * 0.974 * 0.95 * 0.96
@@ -158,3 +159,10 @@ def test_the_stand_gives_the_optics_back(kind, stand, efficiency):
     assert 1 - totals["optical_loss_MWh"] / totals["sunlight_MWh"] == pytest.approx(
         efficiency, 1e-4
     )
+
+
+@pytest.mark.parametrize(("inlet", "warns"), [(30, True), (120, False)])
+def test_a_loop_that_is_laminar_at_its_cold_end_says_so(inlet, warns):
+    field = plant(loops=1, loop_length="100 m", flow="2 kg/s", outlet_temperature=None)
+    field.set("cold.fluid", "therminol_66").set("cold.temperature", f"{inlet} degC")
+    assert any("laminar" in each for each in field.run().warnings) == warns
