@@ -75,3 +75,12 @@ def test_bought_electricity_carries_carbon_dioxide():
     )
     summary = plant.connect("mix.value -> grid.set_co2_intensity").run().summary
     assert summary["co2_kg"] == pytest.approx(12 * 400)
+
+
+@pytest.mark.parametrize("start", ["00:00", "00:10", "00:30"])
+def test_a_meters_intervals_follow_the_clock_whenever_the_run_starts(start):
+    rig = fs.Flowsheet(weather="daggett", simulation={"start": f"01-10 {start}", "duration": "1 d"})
+    rig.add("load", Schedule(daily=[["00:00", "0 MW"], ["09:00", "4 MW"], ["10:00", "0 MW"]]))
+    rig.add("grid", Grid(demand_charge="10 USD/kW", demand_interval="1 h"))
+    summary = rig.connect("load.value -> grid.loads").run().summary
+    assert summary["demand_cost"] == pytest.approx(10 * 4000 / 31)
