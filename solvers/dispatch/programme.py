@@ -171,6 +171,11 @@ class _MeterModel:
     ) -> None:
         self._model, self._meter, self._units = model, meter, units
         self._span = sum(abs(each.unit.power) for each in units)
+        # A turbine whose least output is above the export limit can run only by being curtailed.
+        least = (
+            u.idle_power + u.min_load * (u.power - u.idle_power) for u in (e.unit for e in units)
+        )
+        self._least_spill = max(max(least, default=0.0) - meter.export_limit, 0.0)
         count = horizon * (meter != MeterSpec())
         self.sold, self.bought, self.short, self._spilt = (
             model.add_columns(count) for _ in range(4)
@@ -205,7 +210,8 @@ class _MeterModel:
         model.row_lower[self._rows] = model.row_upper[self._rows] = outlook.site_load
         model.upper[self.sold], model.upper[self.bought] = meter.export_limit, meter.import_limit
         model.upper[self.short] = 0.0
-        model.upper[self._spilt] = np.maximum(-outlook.site_load - meter.export_limit, 0)
+        surplus = np.maximum(-outlook.site_load - meter.export_limit, 0)
+        model.upper[self._spilt] = surplus + self._least_spill
         values[self.sold] += outlook.price * discount
         values[self.bought] -= outlook.purchase_price * discount
         model.add_terms(self._rows, self.power)

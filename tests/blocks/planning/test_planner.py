@@ -433,3 +433,10 @@ def test_a_backup_is_planned_with_its_own_fuel_and_losses():
     # The heat pump's heat costs 40 USD/MWh, and the boiler's 30 over its efficiency.
     assert fuel(0.1) > 24
     assert fuel(5) == 0
+
+
+def test_a_turbine_runs_curtailed_below_an_export_limit_that_its_least_load_exceeds():
+    plant = fs.load("tower_price_dispatch").set("grid.export_limit", "30 MW")
+    results = plant.run(start="06-10", days=1)
+    assert results["grid.net"].max() == pytest.approx(30)
+    assert results.summary["curtailed_MWh"] > 0
