@@ -19,6 +19,7 @@ from .terminal import say
 if TYPE_CHECKING:
     from ..studies import Study
 
+_NOTHING_MOVED = "None of the plant's figures changed with these inputs."
 _SCREEN, _MOST_FAILURES, _MOST_COLUMNS = 40, 5, 4
 _HEADLINES = (
     *("npv", "irr"),
@@ -164,6 +165,8 @@ def uncertainty(
         terminal.heading("P90 is exceeded in 90% of the cases, and P10 in 10%")
         rows = [[name, *statistics[name].values()] for name in shown]
         terminal.table(rows, ("", *statistics[shown[0]]))
+    else:
+        terminal.say(_NOTHING_MOVED)
     if ranked := [name for name in shown if name in ranking]:
         terminal.heading("Share of the variance that each input explains [%]")
         rows = [
@@ -211,6 +214,8 @@ def sensitivity(
             for key, measures in indices[name].items()
         ]
         terminal.table(rows, header)
+    if not indices:
+        terminal.say(_NOTHING_MOVED)
     _report_study(context, study)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .goals import RESOLUTION
+from .goals import RESOLUTION, ROUNDING
 from .trials import Point, Trials
 
 _IDLE_GENERATIONS = 20  # With no new design, after which the search has converged.
@@ -92,7 +92,7 @@ class Evolution:
         settled = None
         while (leader := self._refine_discrete()) != settled:
             self._refine_continuous(leader)
-            settled = self._trials.leader()
+            settled = self._halve_towards_a_limit(self._trials.leader())
 
     def _refine_discrete(self) -> int:
         """Try the choices next to the leader's, for as long as that gives a new leader."""
@@ -100,6 +100,24 @@ class Evolution:
         while leader != (leader := trials.leader()):
             trials.evaluate(trials.neighbours(trials.points[leader]))
         return leader
+
+    def _halve_towards_a_limit(self, leader: int) -> int:
+        """Return the leader, after bisecting towards a limit that it keeps by a result of 0.
+
+        Such a result, as of unmet demand, has no slope for COBYLA to follow.
+        """
+        trials = self._trials
+        kept = trials.figures[leader] or {}
+        floored = [c for c in trials.goal.constraints if abs(kept[c.key]) < ROUNDING]
+        beyond = np.array([trials.points[n] for c in floored for n in trials.ruled_out(c, leader)])
+        if len(beyond):
+            near = np.array(trials.points[leader])
+            far = beyond[np.linalg.norm(beyond - near, axis=1).argmin()]
+            while np.abs(far - near).max() > RESOLUTION:
+                trials.evaluate([middle := ((near + far) / 2).tolist()])
+                is_better = trials.number(middle) == trials.leader()
+                near, far = (np.array(middle), far) if is_better else (near, np.array(middle))
+        return trials.leader()
 
     def _refine_continuous(self, start: int) -> None:
         """Run Powell's COBYLA, which follows a constraint's edge far better than evolution does."""

@@ -18,7 +18,7 @@ from .values import Span, as_numbers, label, listed_values, number_in, rounded, 
 
 RESOLUTION = 1e-3  # Of a continuous variable, as a share of its range.
 _AT_A_BOUND = 5e-3  # The share of its range within which a continuous variable is on its bound.
-_ROUNDING = 1e-9  # A result that is so near its limit is on it, as 1e-15 MWh unmet is none.
+ROUNDING = 1e-9  # A result that is so near its limit is on it, as 1e-15 MWh unmet is none.
 _CONSTRAINT = re.compile(r"\s*([^<>=≤≥]+?)\s*(<=?|>=?|≤|≥)\s*(.+)")
 
 
@@ -116,8 +116,8 @@ class SearchVariable:
             return None
         along, *is_zero = self.coordinates(np.array([share]))[0]
         near = _AT_A_BOUND if self.span else 1e-9
-        if any(is_zero):
-            return "zero"
+        if is_zero and along < near:  # A range that starts at zero cannot be widened.
+            return "zero" if any(is_zero) else None
         return "lower" if along < near else "upper" if along > 1 - near else None
 
     def described(self) -> object:
@@ -151,7 +151,7 @@ class Constraint:
     def excess(self, value: float) -> float:
         """Return the share by which a value breaks the limit, which is not above zero if kept."""
         share = self.sign * (value - self.limit) / (abs(self.limit) or 1.0)
-        return share if abs(share) > _ROUNDING else 0.0
+        return share if abs(share) > ROUNDING else 0.0
 
     def __str__(self) -> str:
         return f"{self.key}{'<=' if self.sign > 0 else '>='}{self.limit:.12g}"

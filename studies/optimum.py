@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .goals import ROUNDING
 from .trials import Trials
 from .values import label
 
@@ -77,9 +78,15 @@ def describe_optimum(trials: Trials, best: int, searched: int) -> dict[str, Any]
         they are not amounts. `binding` lists the constraints that the winner only just keeps.
     """
     winner, figures = trials.points[best], trials.figures[best] or {}
-    costs = {n: cost for n in range(searched) for over, cost in [trials.standing(n)] if not over}
-    least = min(costs.values(), default=0.0)
-    near = [trials.points[n] for n in costs if costs[n] - least <= NEARLY_BEST * abs(least)]
+    as_searched = trials.points.index(winner)
+    least = trials.standing(as_searched)[1]
+    # A design's last case is the one on every day, if it has been run so.
+    near = [
+        point
+        for number, point in enumerate(trials.points[:searched])
+        if abs(trials.standing(number)[1] - least) <= NEARLY_BEST * abs(least)
+        and not trials.standing(trials.number(point) or number)[0]
+    ]
     variables = {}
     for axis, (key, variable) in enumerate(trials.space.items()):
         shares = [point[axis] for point in (winner, *near)]
@@ -91,8 +98,13 @@ def describe_optimum(trials: Trials, best: int, searched: int) -> dict[str, Any]
             "bound": variable.bound_at(winner[axis]),
             "nearly_best": list(dict.fromkeys(label(variable.at(share)) for share in shares)),
         }
-    limits = trials.goal.constraints
-    binding = [str(each) for each in limits if each.excess(figures[each.key]) > -_AT_A_LIMIT]
+    # A result of zero, as of unmet demand, is the same however much there is to spare.
+    binding = [
+        str(each)
+        for each in trials.goal.constraints
+        if each.excess(figures[each.key]) > -_AT_A_LIMIT
+        and (abs(figures[each.key]) > ROUNDING or trials.ruled_out(each, as_searched))
+    ]
     return {"variables": variables, "binding": binding}
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..common.errors import InputError
-from .goals import Goal, SearchVariable
+from .goals import Constraint, Goal, SearchVariable
 from .processes import Reply
 from .runner import Case, Runner
 from .values import label
@@ -102,6 +102,15 @@ class Trials:
     def leader(self) -> int:
         """Return the best case or, while none is feasible, the one nearest to being so."""
         return min(range(len(self.points)), key=self.standing)
+
+    def ruled_out(self, limit: Constraint, number: int) -> list[int]:
+        """Return the cases that would beat this one, but break a limit."""
+        return [
+            other
+            for other, figures in enumerate(self.figures)
+            if figures and limit.excess(figures[limit.key]) > 0
+            if self.standing(other)[1] < self.standing(number)[1]
+        ]
 
     def neighbours(self, point: Point) -> list[Point]:
         """Return the points that differ from one by a single step of a discrete variable."""

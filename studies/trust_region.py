@@ -11,6 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..materials.properties import Floats
+from .goals import ROUNDING
 from .surrogate import Surrogate
 from .trials import Point, Trials
 
@@ -55,7 +56,8 @@ class TrustRegion:
             self._objective = Surrogate(places, np.arcsinh(losses / self._loss_scale))
             self._limits = []
             for limit in trials.goal.constraints:
-                excesses = np.array([limit.excess(each[limit.key]) for each in good.values()])
+                results = np.array([each[limit.key] for each in good.values()])
+                excesses = _with_margins(np.array([*map(limit.excess, results)]), results, places)
                 tamed = np.arcsinh(excesses / (_TAMED * _usual_size(excesses)))
                 self._limits.append(Surrogate(places, tamed))
             if len(good) < len(seen):
@@ -173,6 +175,26 @@ class TrustRegion:
             self._to_beat = min(self._to_beat, self._objective.predict(place)[0].item())
         for model in self._objective, *self._limits:
             model.assume(place[0])
+
+
+def _with_margins(excesses: Floats, results: Floats, places: Floats) -> Floats:
+    """Return designs' excesses over a limit, with a guess for those that keep it by a result of 0.
+
+    Such a result, as of unmet demand, does not tell how much there is to spare. So the trend of the
+    designs that break the limit is continued. Where that fails, the limit is taken to lie halfway
+    to the nearest of them.
+    """
+    broken = excesses > 0
+    if not (floored := (np.abs(results) < ROUNDING) & ~broken).any():
+        return excesses
+    guesses = np.full(len(places), -1.0)
+    if broken.any():
+        distances = np.linalg.norm(places[:, None] - places[broken], axis=2)
+        guesses = -excesses[broken][distances.argmin(axis=1)]
+    if broken.sum() > places.shape[1]:
+        trend = Surrogate(places[broken], excesses[broken]).predict(places)[0]
+        guesses = np.where(trend < 0, trend, guesses)
+    return np.where(floored, np.minimum(excesses, guesses), excesses)
 
 
 def _usual_size(values: Floats) -> float:

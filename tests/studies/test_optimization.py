@@ -223,3 +223,21 @@ def test_a_limit_that_only_every_day_breaks_leads_to_a_poorer_design():
     study = optimize(plant, sizes, **goal, days=6, representative_days=2, workers=1)
     assert best(study)["peak.size"].item() == 9
     assert "broke them on every day" in study.findings["warnings"][0]
+    assert study.findings["optimum"]["variables"]["peak.size"]["nearly_best"] == ["9"]
+
+
+@pytest.mark.parametrize(("method", "budget"), [("model", 20), ("evolution", 50)])
+def test_a_limit_that_is_kept_by_a_result_of_zero_is_closed_in_on(method, budget):
+    plant = flowsheet.Flowsheet(simulation={"duration": "5 d", "output_step": "5 d"})
+    goal = {"minimize": "blocks.peak.paid", "subject_to": "blocks.peak.short<=0"}
+    options = {"method": method, "evaluations": budget, "seed": 1, "workers": 1}
+    study = optimize(plant.add("peak", Peak()), {"peak.size": "0.0..100.0"}, **goal, **options)
+    assert 9 <= best(study)["peak.size"].item() < 9.25
+    assert study.findings["optimum"]["binding"] == ["blocks.peak.short<=0"]
+
+
+def test_a_result_of_zero_does_not_hold_back_a_winner_that_nothing_beats():
+    plant = flowsheet.Flowsheet(simulation={"duration": "5 d", "output_step": "5 d"})
+    goal = {"maximize": "blocks.peak.paid", "subject_to": "blocks.peak.short<=0"}
+    study = optimize(plant.add("peak", Peak()), {"peak.size": [1, 9, 20]}, **goal, workers=1)
+    assert study.findings["optimum"]["binding"] == []
