@@ -36,7 +36,7 @@ from ...core import (
 from ...materials.properties import celsius
 from ...materials.tube_flow import nusselt
 from ...solvers import plug_flow, walled_pipe
-from ...solvers.bed.layers import is_gas
+from ...solvers.bed.layers import most_pressure_drop
 from ._surroundings import Surrounded
 
 _PerLength = Annotated[float, Quantity("a conductance per length", "W/m/K", Range(at_least=0))]
@@ -49,7 +49,6 @@ _Passage = tuple[float, float, float, list[float]]
 
 _ROOM = 293.15  # K
 _LEAST_FRONT, _MOST_BLUR = 2.0, 1.0  # K
-_MOST_EXPANSION = 0.1  # Of a gas's pressure. Beyond it, one density will not do for the pipe.
 _FASTEST_LIQUID = 10.0  # m/s, some three times what any main is built for.
 
 
@@ -119,13 +118,8 @@ class Pipe(Surrounded):
             raise InputError("roughness: this is over a tenth of the diameter; check the units")
         self._friction_factor = Churchill_1977
         self._section = math.pi * self.diameter**2 / 4
-        self._most_drop = self._most_flow = math.inf
-        if fluid.pressure:
-            self._most_drop = _MOST_EXPANSION * fluid.pressure
-        elif is_gas(fluid):  # It states no pressure, but a diatomic gas has 2/7 of ρ cp T.
-            heat = fluid.density(temperature) * fluid.specific_heat(temperature) * temperature
-            self._most_drop = _MOST_EXPANSION * 2 / 7 * heat
-        else:
+        self._most_drop, self._most_flow = most_pressure_drop(fluid, temperature), math.inf
+        if math.isinf(self._most_drop):
             self._most_flow = _FASTEST_LIQUID * fluid.density(temperature) * self._section
         self._mass = fluid.density(temperature) * self._section * self.length
         self._kelvin = fluid.specific_heat(temperature)

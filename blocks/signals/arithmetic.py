@@ -73,7 +73,8 @@ class Sum(Function):
             self._offset = self._read("offset", self.offset, kind)
 
     def _evaluate(self, *inputs: float) -> float:
-        return inputs[0] / self._count - inputs[1] + self._offset
+        total = inputs[0] / self._count - inputs[1] + self._offset
+        return 0.0 if abs(total) < 1e-14 * abs(inputs[1]) else total  # Rounding is no divisor.
 
 
 class Product(Function):

@@ -36,7 +36,7 @@ from ...core import (
 )
 from ...materials.properties import Floats
 from ...solvers.bed.gauges import Reading
-from ...solvers.bed.layers import Layer, is_gas
+from ...solvers.bed.layers import Layer, is_gas, most_pressure_drop
 from ...solvers.bed.model import Bed, PackedBed
 from .cold import HotOrColdColumn
 from .wall import Slab, Wall
@@ -332,11 +332,18 @@ class PackedBedTank(HotOrColdColumn):
                 'matters; resolve it with "shells: 10"',
             )
         self._warn_of_a_sharp_front(outcome)
+        drop = outcome.extremes(self, "pressure_drop")[1]
+        if drop > most_pressure_drop(self.top.fluid, self.hot_temperature):
+            outcome.warn(
+                self,
+                f"it takes up to {drop / 1e5:.3g} bar from a gas, whose expansion is left out, so "
+                "that figure and its pumping are wrong; widen it, or use larger particles",
+            )
         totals: dict[str, object] = {
             **super().summarise(outcome),
             "biot_number": biot,
             "entropy_generated_MJ_K": self._bed.entropy_generated / 1e6,
-            "peak_pressure_drop_bar": outcome.extremes(self, "pressure_drop")[1] / 1e5,
+            "peak_pressure_drop_bar": drop / 1e5,
             "peak_sensible_utilisation": outcome.extremes(self, "sensible_utilisation")[1],
         }
         if any(layer.filler.latent_heat for layer in self._bed.layers):

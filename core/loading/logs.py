@@ -234,8 +234,9 @@ def _register_increments(
     amounts[read[1:]], lengths[read[1:]] = np.diff(register[read]), np.diff(seconds[read])
     if (amounts < 0).any():
         raise InputError(
-            f"{table.where(int((amounts < 0).argmax()))}: a register cannot fall; correct the "
-            "rows, or give readings: per_interval"
+            f"{table.where(int((amounts < 0).argmax()))}: a register cannot fall; if it was reset, "
+            "add its last reading to the later ones; if it is no register, give readings: "
+            "per_interval"
         )
     return amounts, lengths
 

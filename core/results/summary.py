@@ -176,7 +176,8 @@ def _ratios(
         held = sum(plant.initial.get(str(end), 0.0) for end in tagged_ends(plant)["stored_heat"])
         pumped, released = accounts.other_heat()
         used = tagged["used_heat_MWh"] - tagged.get("heater_heat_MWh", 0.0) - pumped
-        figures["storage_effectiveness"] = used / (solar + max(held / MWH, released))
+        if used >= 0:  # Otherwise the losses are mostly the heaters', and it means nothing.
+            figures["storage_effectiveness"] = used / (solar + max(held / MWH, released))
     return figures
 
 

@@ -146,3 +146,8 @@ def test_a_revenue_that_lacks_the_sales_of_heat_is_no_headline():
     name = "Revenue, less electricity bought"
     assert name in opening(plant.run(days=0.5))
     assert name not in opening(plant.set("economics.heat_price", "90 USD/MWh").run(days=0.5))
+
+
+def test_a_store_that_heaters_charge_has_no_effectiveness_for_the_sun():
+    plant = flowsheet.load("tower_pv_hybrid").set("receiver.rating", "1 kW")
+    assert plant.run(start="06-10", days=1).summary["storage_effectiveness"] is None

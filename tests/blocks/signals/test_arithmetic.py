@@ -121,6 +121,10 @@ def test_division_by_zero_is_told(wired):
     assert "divisor is zero" in results.warnings[0]
 
 
+def test_terms_that_cancel_leave_no_rounding_to_divide_by(wired):
+    assert joined(wired, "Sum", plus=[0.1, 0.2], minus=[0.3]).run()["x.output"].item() == 0
+
+
 class Planner(fs.Block):
     price = fs.SignalIn(fs.Price)
     foreseen = fs.Output(fs.Price)

@@ -5,7 +5,7 @@ import pytest
 
 import flowsheet
 from flowsheet import InputError
-from flowsheet.blocks import Mixer, PackedBedTank, Splitter
+from flowsheet.blocks import Mixer, PackedBedTank, Sink, Source, Splitter
 
 CYCLE = [(0, 4), (2, 0), (3, -4)]
 
@@ -202,3 +202,14 @@ def test_a_front_that_stays_in_the_last_cells_is_reported(stand, bed, flow, is_w
     tank = PackedBedTank(**bed, cells=20)
     results = stand(tank, flows=flows, hours=72, output_step="30 min").run()
     assert any("cells: 40" in each for each in results.warnings) == is_warned
+
+
+@pytest.mark.parametrize(("flow", "warns"), [(2, False), (20, True)])
+def test_a_bed_that_takes_much_of_its_gas_pressure_says_so(flow, warns):
+    size = {"height": "5 m", "diameter": "3 m", "porosity": 0.3, "particle_diameter": "2 cm"}
+    ends = {"hot_temperature": "550 degC", "cold_temperature": "300 degC"}
+    rig = flowsheet.Flowsheet(simulation={"duration": "1 h"})
+    rig.add("air", Source(fluid="air", temperature="550 degC", flow=f"{flow} kg/s"))
+    rig.add("tank", PackedBedTank(filler="quartzite", **size, **ends)).add("vent", Sink())
+    results = rig.connect("air.outlet -> tank.top", "tank.bottom -> vent.inlet").run()
+    assert any("from a gas" in each for each in results.warnings) == warns
