@@ -142,7 +142,8 @@ class Evolution:
 
         def margins(shares: Any) -> list[float]:
             # A little is kept to spare, or rounding the variables would break the constraints.
-            spare = [each - RESOLUTION for each in cost_and_margins(shares)[1:]]
+            # A result of zero at a limit of zero has none to spare, however safe the design.
+            spare = [each and each - RESOLUTION for each in cost_and_margins(shares)[1:]]
             return [*spare, *shares, *(1 - shares)]
 
         with contextlib.suppress(_BudgetSpentError):

@@ -75,7 +75,8 @@ def describe_optimum(trials: Trials, best: int, searched: int) -> dict[str, Any]
     dict
         `variables` has each key's `value`, the `bound` that it lies on, and the least and
         greatest of its values among the designs that are `nearly_best`; or all of those values, if
-        they are not amounts. `binding` lists the constraints that the winner only just keeps.
+        they are not amounts. `binding` lists the constraints that the winner only just keeps;
+        one that it keeps by a result of zero, only if a better design broke it.
     """
     winner, figures = trials.points[best], trials.figures[best] or {}
     as_searched = trials.points.index(winner)
