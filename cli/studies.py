@@ -19,7 +19,6 @@ from .terminal import say
 if TYPE_CHECKING:
     from ..studies import Study
 
-_NOTHING_MOVED = "None of the plant's figures changed with these inputs."
 _SCREEN, _MOST_FAILURES, _MOST_COLUMNS = 40, 5, 4
 _HEADLINES = (
     *("npv", "irr"),
@@ -166,7 +165,7 @@ def uncertainty(
         rows = [[name, *statistics[name].values()] for name in shown]
         terminal.table(rows, ("", *statistics[shown[0]]))
     else:
-        terminal.say(_NOTHING_MOVED)
+        _say_why_nothing_is_shown(study)
     if ranked := [name for name in shown if name in ranking]:
         terminal.heading("Share of the variance that each input explains [%]")
         rows = [
@@ -215,7 +214,7 @@ def sensitivity(
         ]
         terminal.table(rows, header)
     if not indices:
-        terminal.say(_NOTHING_MOVED)
+        _say_why_nothing_is_shown(study)
     _report_study(context, study)
 
 
@@ -372,6 +371,12 @@ def _case_label(case: Mapping[str, Any]) -> str:
 
 def _varies(column: list[Any]) -> bool:
     return len({cell for cell in column if isinstance(cell, float)}) > 1
+
+
+def _say_why_nothing_is_shown(study: Study) -> None:
+    """Explain a study with no figures to show, unless its failed cases do."""
+    if all(case["status"] == "ok" for case in study.cases):
+        say("None of the plant's figures changed with these inputs.")
 
 
 def _report_study(context: typer.Context, study: Study) -> None:

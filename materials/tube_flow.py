@@ -6,14 +6,14 @@ import math
 
 from ..common.compiled import kernel
 
-_LAMINAR, _TURBULENT = 2300.0, 4000.0  # Reynolds numbers; between them the two are blended.
+LAMINAR, _TURBULENT = 2300.0, 4000.0  # Reynolds numbers; between them the two are blended.
 METAL, ORDINARY = 0.1, 0.5  # Prandtl numbers, likewise.
 
 
 @kernel
 def friction_factor(reynolds: float) -> float:
     """Return Darcy's friction factor: 64/Re, or Filonenko's if larger (Soysal 2017, eq. 4.5)."""
-    return max(64 / reynolds, 1 / (1.82 * math.log10(max(reynolds, _LAMINAR)) - 1.64) ** 2)
+    return max(64 / reynolds, 1 / (1.82 * math.log10(max(reynolds, LAMINAR)) - 1.64) ** 2)
 
 
 @kernel
@@ -48,7 +48,7 @@ def turbulent_nusselt(reynolds: float, prandtl: float, friction: float) -> float
 @kernel
 def from_laminar(reynolds: float, turbulent: float) -> float:
     """Return a Nusselt number that goes from 4.364 at Re = 2300 to the `turbulent` one at 4000."""
-    share = min(max((reynolds - _LAMINAR) / (_TURBULENT - _LAMINAR), 0.0), 1.0)
+    share = min(max((reynolds - LAMINAR) / (_TURBULENT - LAMINAR), 0.0), 1.0)
     return 4.364 + share * max(turbulent - 4.364, 0.0)
 
 

@@ -78,13 +78,16 @@ class SteamLoad(SteamSink):
             raise InputError(f"{fluid.name} does not condense; use a HeatLoad")
         if not self.return_temperature:
             return fluid.boiling[0]
-        cold = in_its_phase(fluid, self.return_temperature)
-        if cold > fluid.temperature(fluid.boiling[0]):
-            raise InputError(
-                f"return_temperature: nothing would condense at {celsius(cold)}; lower it, or "
-                "raise the pressure"
-            )
+        cold, bubble = in_its_phase(fluid, self.return_temperature), fluid.boiling[0]
+        if cold > fluid.temperature(bubble):
+            raise self._too_hot_a_return(fluid.temperature(sum(fluid.boiling) / 2))
         return fluid.enthalpy(cold)
+
+    def _too_hot_a_return(self, boiling: float) -> InputError:
+        return InputError(
+            f"return_temperature: nothing would condense at {celsius(self.return_temperature or 0)}"
+            f", for it boils at {celsius(boiling)}; lower it, or raise the pressure"
+        )
 
     def step(self, now: Step) -> None:
         super().step(now)
@@ -134,10 +137,7 @@ class SteamLoad(SteamSink):
         if cold and fluid.boils_at(self.pressure):
             boiling = fluid.saturation_temperature(self.pressure)
             if cold > boiling:
-                raise InputError(
-                    f"return_temperature: nothing would condense at {celsius(cold)}, for it boils "
-                    f"at {celsius(boiling)}; lower it, or raise the pressure"
-                )
+                raise self._too_hot_a_return(boiling)
         yield from super().design(now)
         if self.rating:
             yield "rating", self.heat - self.rating

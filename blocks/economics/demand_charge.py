@@ -34,14 +34,6 @@ def monthly_charges(run: Run, rates: Sequence[float]) -> Series:
     return Series(times, shares.clip(0) * np.asarray(rates)[months])
 
 
-def first_time_of_day(run: Run) -> float:
-    """Return the seconds since midnight at which a run begins, with its warm-up."""
-    if not run.has_weather:
-        return -run.warm_up % _DAY
-    first = run.weather.times[0]
-    return float((first - first.astype("datetime64[D]")) / np.timedelta64(1, "s"))
-
-
 def metered(
     start: float, duration: float, power: float, interval: float, energy: float
 ) -> tuple[float, float]:

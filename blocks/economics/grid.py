@@ -36,7 +36,8 @@ from ...core import (
     Step,
     si,
 )
-from .demand_charge import ChargeRate, first_time_of_day, metered, monthly_charges
+from .._clock import first_time_of_day
+from .demand_charge import ChargeRate, metered, monthly_charges
 
 Co2Intensity = Annotated[float, Quantity("a mass per energy", "kg/MWh", Range(at_least=0))]
 
@@ -146,7 +147,7 @@ class Grid(Block):
         if self.demand_charge:
             self._charges = monthly_charges(run, np.broadcast_to(self.demand_charge, 12).tolist())
             self._month_ends = [*self._charges.times[1:].tolist(), math.inf]
-            self._began = first_time_of_day(run)  # The meter's intervals follow the clock.
+            self._first_time_of_day = first_time_of_day(run)  # The meter follows the clock.
         else:
             self.declare(demand_cost=Output(CashFlow))
         self.net_rating = self.rating or 0.0
@@ -215,7 +216,11 @@ class Grid(Block):
         now.stop_at(self._month_ends[month])
         before = self.peak if month == self._month else 0.0
         mean, self._metered = metered(
-            self._began + now.time, now.duration, self.bought, self.demand_interval, self._metered
+            self._first_time_of_day + now.time,
+            now.duration,
+            self.bought,
+            self.demand_interval,
+            self._metered,
         )
         self.peak, self._month = max(before, mean), month
         self.demand_cost = charges.values.item(month) * (self.peak - before) / now.duration

@@ -100,11 +100,11 @@ class HeatLoad(Block):
 
     def _set_limits(self) -> str | None:
         """Set the limits from its present temperatures, and return any fault in those."""
-        fluid, cold = self.outlet.fluid, self.set_return_temperature
-        coolest = (
-            self.min_supply_temperature or self.set_min_supply_temperature or cold + _USUAL_DROP
-        )
-        self._cold = fluid.enthalpy(in_its_phase(fluid, cold))
+        fluid = self.outlet.fluid
+        cold = in_its_phase(fluid, self.set_return_temperature)
+        coolest = self.min_supply_temperature or self.set_min_supply_temperature
+        coolest = in_its_phase(fluid, coolest or cold + _USUAL_DROP)
+        self._cold = fluid.enthalpy(cold)
         if coolest > cold:
             self._least_drop = fluid.enthalpy(coolest) - self._cold
             return fluid.violation(cold)

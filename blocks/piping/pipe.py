@@ -33,10 +33,10 @@ from ...core import (
     Temperature,
     si,
 )
+from ...materials.phases import is_liquid_at, most_pressure_drop
 from ...materials.properties import celsius
 from ...materials.tube_flow import nusselt
 from ...solvers import plug_flow, walled_pipe
-from ...solvers.bed.layers import most_pressure_drop
 from ._surroundings import Surrounded
 
 _PerLength = Annotated[float, Quantity("a conductance per length", "W/m/K", Range(at_least=0))]
@@ -119,7 +119,7 @@ class Pipe(Surrounded):
         self._friction_factor = Churchill_1977
         self._section = math.pi * self.diameter**2 / 4
         self._most_drop, self._most_flow = most_pressure_drop(fluid, temperature), math.inf
-        if math.isinf(self._most_drop):
+        if is_liquid_at(fluid, temperature):
             self._most_flow = _FASTEST_LIQUID * fluid.density(temperature) * self._section
         self._mass = fluid.density(temperature) * self._section * self.length
         self._kelvin = fluid.specific_heat(temperature)

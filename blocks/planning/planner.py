@@ -14,6 +14,7 @@ from ...core import Run, Series, SimulationError, Step
 from ...solvers.dispatch import programme
 from ...solvers.dispatch.linear import Array, KeptBasis
 from ...solvers.dispatch.units import DispatchUnit, Periods, UnitOutlook
+from .._clock import first_time_of_day
 from .assembly import Assembly
 from .conflicts import Conflicts
 from .forecasts import DAY, DETAILED, HOUR, Forecasts
@@ -73,8 +74,7 @@ class Planner(Remembering):
         self._charged = {u.store for u in self._units if u.heat < 0 and u.store is not None}
         self._watched = self._charged | {n for n, r in enumerate(self.reservoirs) if r.demands}
         self._watched |= {number for unit in self._units for number, _ in unit.other_stores}
-        clock = run.weather.start if run.has_weather else np.datetime64(-round(run.warm_up), "s")
-        self._dawn = round((_PLAN_AT - int(clock.astype(int))) % DAY / period)
+        self._dawn = round((_PLAN_AT - first_time_of_day(run)) % DAY / period)
         self._first, self._last, self.index = 0, 0, -1
         self._plan: programme.DispatchPlan | None = None
         self._loads: dict[int, float] = {}

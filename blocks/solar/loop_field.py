@@ -14,6 +14,7 @@ from ...core import (
     CostPerArea,
     Drift,
     Efficiency,
+    Energy,
     EnergyIn,
     EnergyOut,
     HeatFlux,
@@ -38,6 +39,7 @@ from ...core import (
     si,
 )
 from ...materials.properties import Floats
+from ...materials.tube_flow import LAMINAR
 from ...solvers.troughs.optics import tracking
 from .flat_plate_parts import HeatCapacityPerArea
 from .loop_control import LoopControl
@@ -45,7 +47,7 @@ from .stand import Stand, by_row, weather_at
 from .trough_parts import TroughReceiver
 
 _GLASS_ABSORPTANCE = 0.02
-_LAMINAR, _OFTEN = 2300.0, 0.05  # A Reynolds number, and a share of the heat.
+_OFTEN = 0.05  # The share of the heat that may come from laminar flow, with no warning.
 
 
 class Mirrors(NamedTuple):
@@ -126,6 +128,10 @@ class LoopField(LoopControl):
     """The share of the collectors that are aimed at the sun."""
     energy = StoredEnergy()
     """The heat that is held in the loops and headers."""
+    _all_heat = State(Energy)
+    """The heat that a loop has delivered so far."""
+    _laminar_heat = State(Energy)
+    """The part of `_all_heat` that came while the flow at the cold end was laminar."""
     drift = Drift()
     """How far the outlet's temperature moved in this step."""
 
@@ -172,6 +178,7 @@ class LoopField(LoopControl):
             offset=offset,
         )
         self.peak_wall_difference = 0.0
+        self._laminar_flow_per_viscosity = LAMINAR * np.pi / 4 * receiver.absorber_inner_diameter
         gains = np.maximum(absorbed * self.loop_length - self._model.typical_loss, 0.0)
         self.publish(available=by_row(weather, self.loops * gains))
         first = self.initial_temperature or max(float(air[0]), self._temperatures()[0])
@@ -219,6 +226,12 @@ class LoopField(LoopControl):
             self.mode = "defocused" if self.discarded else "delivering"
         else:
             self.mode = "recirculating" if absorbed > 0 else "stowed"
+        if heat > 0:
+            self._all_heat += heat * now.duration
+            if self.circulation < self._laminar_flow_per_viscosity * fluid.viscosity(
+                self.cold_temperature
+            ):
+                self._laminar_heat += heat * now.duration
         varies = flow > 0 and self.hot_temperature > (self.outlet_temperature or 0.0) + 0.01
         self.drift = abs(self.hot_temperature - before) if varies else 0.0
         if violation := fluid.violation(self.hot_temperature):
@@ -229,20 +242,13 @@ class LoopField(LoopControl):
         return max(hot, self._model.target)
 
     def summarise(self, outcome: Outcome) -> Mapping[str, object]:
-        viscosities = np.interp(
-            outcome.series(self, "cold_temperature"),
-            self.outlet.fluid.temperatures,
-            self.outlet.fluid.viscosities,
-        )
-        least = _LAMINAR * np.pi / 4 * self.receiver.absorber_inner_diameter * viscosities
-        heats = outcome.series(self, "heat").clip(0) * outcome.durations
-        laminar = heats[outcome.series(self, "circulation") < least].sum()
-        if laminar > _OFTEN * heats.sum():
+        if self._laminar_heat > _OFTEN * self._all_heat:
             outcome.warn(
                 self,
-                f"it gave {laminar / heats.sum():.0%} of its heat while the flow at its cold end "
-                "was laminar. The absorber is far hotter there than the model takes it to be, so "
-                "the heat is overstated; raise the flow in each loop, or the inlet's temperature",
+                f"it gave {self._laminar_heat / self._all_heat:.0%} of its heat while the flow at "
+                "its cold end was laminar. The absorber is far hotter there than the model takes "
+                "it to be, so the heat is overstated; raise the flow in each loop, or the inlet's "
+                "temperature",
             )
         return {}
 

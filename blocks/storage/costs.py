@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core import Filler, Fluid, si
-from ...solvers.bed.layers import is_gas
+from ...materials.phases import is_gas
 
 # For a kilogram. Kshirsagar et al., app. B, have the first three; that of salt is found below.
 _FLUIDS = {"glycerol": 1.5, "ethylene_glycol": 6.0, "oil": 2.0, "salt": 1.033}

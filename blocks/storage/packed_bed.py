@@ -34,9 +34,10 @@ from ...core import (
     Stream,
     Temperature,
 )
+from ...materials.phases import is_gas, most_pressure_drop
 from ...materials.properties import Floats
 from ...solvers.bed.gauges import Reading
-from ...solvers.bed.layers import Layer, is_gas, most_pressure_drop
+from ...solvers.bed.layers import Layer
 from ...solvers.bed.model import Bed, PackedBed
 from .cold import HotOrColdColumn
 from .wall import Slab, Wall
@@ -333,7 +334,7 @@ class PackedBedTank(HotOrColdColumn):
             )
         self._warn_of_a_sharp_front(outcome)
         drop = outcome.extremes(self, "pressure_drop")[1]
-        if drop > most_pressure_drop(self.top.fluid, self.hot_temperature):
+        if drop > most_pressure_drop(self._held_fluid(), self.hot_temperature):
             outcome.warn(
                 self,
                 f"it takes up to {drop / 1e5:.3g} bar from a gas, whose expansion is left out, so "

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,25 +14,6 @@ from .cells import PROPERTIES, SEGMENT, Records
 
 # A filler's curve gets a corner wherever its slope has changed by this share.
 _BEND = 0.01
-# kg/m³. Air at 100 bar is thinner when hot, and no liquid is as thin.
-_DENSEST_GAS = 100.0
-_MOST_EXPANSION = 0.1  # Of a gas's pressure.
-
-
-def is_gas(fluid: Fluid) -> bool:
-    """Return whether a fluid is too thin, somewhere in its range, to be any liquid."""
-    return bool(fluid.densities.min() < _DENSEST_GAS)
-
-
-def most_pressure_drop(fluid: Fluid, temperature: float) -> float:
-    """Return the drop (Pa) beyond which a fluid expands too much for one density to serve."""
-    if fluid.pressure:
-        return _MOST_EXPANSION * fluid.pressure
-    if not is_gas(fluid):
-        return math.inf
-    # It states no pressure, but a diatomic gas has 2/7 of ρ cp T.
-    heat = fluid.density(temperature) * fluid.specific_heat(temperature) * temperature
-    return _MOST_EXPANSION * 2 / 7 * heat
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ....materials.fluid import Fluid
+from ....materials.phases import is_gas
 from ....materials.properties import Floats
 from ..cells import Records
-from ..layers import Layer, is_gas
+from ..layers import Layer
 from ..model import Bed
 from ..wall import Face, LayeredWall
 from .mesh import BedEnd, join

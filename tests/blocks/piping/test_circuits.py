@@ -179,11 +179,12 @@ def test_a_load_takes_no_more_than_its_demand_and_gives_nothing_back(wired, load
     assert f"its load is {load}" in results.warnings[0]
 
 
+@pytest.mark.parametrize("fluid", [FLUID, "{name: Water, pressure: 4 bar}"])
 @pytest.mark.parametrize(("flow", "warns"), [(7.8, False), (7.9, True)])
-def test_a_liquid_at_over_ten_metres_a_second_draws_a_warning(wired, flow, warns):
-    pipe = "Pipe, length: 10 m, diameter: 3.162 cm"
+def test_a_liquid_at_over_ten_metres_a_second_draws_a_warning(wired, fluid, flow, warns):
+    pipe = "Pipe, length: 10 m, diameter: 3.162 cm, initial_temperature: 20 degC"
     wires = "a.outlet -> x.inlet", "x.outlet -> b.inlet"
-    results = wired(*wires, a=source(20, flow), x=pipe, b="Sink").run()
+    results = wired(*wires, a=source(20, flow).replace(FLUID, fluid), x=pipe, b="Sink").run()
     assert ["over 10 m/s" in each for each in results.warnings] == [True] * warns
 
 

@@ -165,4 +165,5 @@ def test_the_stand_gives_the_optics_back(kind, stand, efficiency):
 def test_a_loop_that_is_laminar_at_its_cold_end_says_so(inlet, warns):
     field = plant(loops=1, loop_length="100 m", flow="2 kg/s", outlet_temperature=None)
     field.set("cold.fluid", "therminol_66").set("cold.temperature", f"{inlet} degC")
+    field.set("simulation.output_step", "24 h")
     assert any("laminar" in each for each in field.run().warnings) == warns
