@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .goals import RESOLUTION, ROUNDING
+from .goals import RESOLUTION, Constraint
 from .trials import Point, Trials
 
 _IDLE_GENERATIONS = 20  # With no new design, after which the search has converged.
@@ -102,13 +102,10 @@ class Evolution:
         return leader
 
     def _halve_towards_a_limit(self, leader: int) -> int:
-        """Return the leader, after bisecting towards a limit that it keeps by a result of 0.
-
-        Such a result, as of unmet demand, has no slope for COBYLA to follow.
-        """
+        """Return the leader, after bisecting towards a limit that it keeps by a zero result."""
         trials = self._trials
         kept = trials.figures[leader] or {}
-        floored = [c for c in trials.goal.constraints if abs(kept[c.key]) < ROUNDING]
+        floored = [c for c in trials.goal.constraints if c.is_kept_by_zero(kept[c.key])]
         beyond = np.array([trials.points[n] for c in floored for n in trials.ruled_out(c, leader)])
         if len(beyond):
             near = np.array(trials.points[leader])
@@ -137,14 +134,11 @@ class Evolution:
                 raise _BudgetSpentError
             if (figures := trials.figures[number]) is None:
                 return [10.0] + [-1.0] * len(goal.constraints)
-            margins = [-each.excess(figures[each.key]) for each in goal.constraints]
+            margins = [_margin(each, figures[each.key]) for each in goal.constraints]
             return [goal.costs(figures)[0] / scale, *margins]
 
         def margins(shares: Any) -> list[float]:
-            # A little is kept to spare, or rounding the variables would break the constraints.
-            # A result of zero at a limit of zero has none to spare, however safe the design.
-            spare = [each and each - RESOLUTION for each in cost_and_margins(shares)[1:]]
-            return [*spare, *shares, *(1 - shares)]
+            return [*cost_and_margins(shares)[1:], *shares, *(1 - shares)]
 
         with contextlib.suppress(_BudgetSpentError):
             optimize.minimize(
@@ -154,3 +148,12 @@ class Evolution:
                 constraints={"type": "ineq", "fun": margins},
                 options={"rhobeg": _FIRST_REFINEMENT, "tol": RESOLUTION},
             )
+
+
+def _margin(limit: Constraint, result: float) -> float:
+    """Return the share by which a result keeps its limit, less a little that rounding may cost.
+
+    A result that lies on its limit, as a zero may however safe the design, has none to give up.
+    """
+    excess = limit.excess(result)
+    return -excess - RESOLUTION if excess else 0.0

@@ -18,7 +18,7 @@ from .values import Span, as_numbers, label, listed_values, number_in, rounded, 
 
 RESOLUTION = 1e-3  # Of a continuous variable, as a share of its range.
 _AT_A_BOUND = 5e-3  # The share of its range within which a continuous variable is on its bound.
-ROUNDING = 1e-9  # A result that is so near its limit is on it, as 1e-15 MWh unmet is none.
+_ROUNDING = 1e-9  # A result that is so near its limit is on it, as 1e-15 MWh unmet is none.
 _CONSTRAINT = re.compile(r"\s*([^<>=≤≥]+?)\s*(<=?|>=?|≤|≥)\s*(.+)")
 
 
@@ -151,7 +151,14 @@ class Constraint:
     def excess(self, value: float) -> float:
         """Return the share by which a value breaks the limit, which is not above zero if kept."""
         share = self.sign * (value - self.limit) / (abs(self.limit) or 1.0)
-        return share if abs(share) > ROUNDING else 0.0
+        return share if abs(share) > _ROUNDING else 0.0
+
+    def is_kept_by_zero(self, value: float) -> bool:
+        """Return whether a value keeps the limit by being zero, as unmet demand may.
+
+        Such a result is the same however much there is to spare, so it has no slope to follow.
+        """
+        return abs(value) < _ROUNDING and self.excess(value) <= 0
 
     def __str__(self) -> str:
         return f"{self.key}{'<=' if self.sign > 0 else '>='}{self.limit:.12g}"

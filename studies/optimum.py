@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from .goals import ROUNDING
 from .trials import Trials
 from .values import label
 
@@ -81,12 +80,13 @@ def describe_optimum(trials: Trials, best: int, searched: int) -> dict[str, Any]
     winner, figures = trials.points[best], trials.figures[best] or {}
     as_searched = trials.points.index(winner)
     least = trials.standing(as_searched)[1]
-    # A design's last case is the one on every day, if it has been run so.
+    # A design may have broken a limit on the representative days, or later on every day.
+    broken = [point for number, point in enumerate(trials.points) if trials.standing(number)[0]]
     near = [
         point
         for number, point in enumerate(trials.points[:searched])
         if abs(trials.standing(number)[1] - least) <= NEARLY_BEST * abs(least)
-        and not trials.standing(trials.number(point) or number)[0]
+        and point not in broken
     ]
     variables = {}
     for axis, (key, variable) in enumerate(trials.space.items()):
@@ -99,12 +99,11 @@ def describe_optimum(trials: Trials, best: int, searched: int) -> dict[str, Any]
             "bound": variable.bound_at(winner[axis]),
             "nearly_best": list(dict.fromkeys(label(variable.at(share)) for share in shares)),
         }
-    # A result of zero, as of unmet demand, is the same however much there is to spare.
     binding = [
         str(each)
         for each in trials.goal.constraints
         if each.excess(figures[each.key]) > -_AT_A_LIMIT
-        and (abs(figures[each.key]) > ROUNDING or trials.ruled_out(each, as_searched))
+        and (not each.is_kept_by_zero(figures[each.key]) or trials.ruled_out(each, as_searched))
     ]
     return {"variables": variables, "binding": binding}
 

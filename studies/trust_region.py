@@ -11,7 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..materials.properties import Floats
-from .goals import ROUNDING
+from .goals import Constraint
 from .surrogate import Surrogate
 from .trials import Point, Trials
 
@@ -56,8 +56,7 @@ class TrustRegion:
             self._objective = Surrogate(places, np.arcsinh(losses / self._loss_scale))
             self._limits = []
             for limit in trials.goal.constraints:
-                results = np.array([each[limit.key] for each in good.values()])
-                excesses = _with_margins(np.array([*map(limit.excess, results)]), results, places)
+                excesses = _excesses(limit, [each[limit.key] for each in good.values()], places)
                 tamed = np.arcsinh(excesses / (_TAMED * _usual_size(excesses)))
                 self._limits.append(Surrogate(places, tamed))
             if len(good) < len(seen):
@@ -177,15 +176,16 @@ class TrustRegion:
             model.assume(place[0])
 
 
-def _with_margins(excesses: Floats, results: Floats, places: Floats) -> Floats:
+def _excesses(limit: Constraint, results: list[float], places: Floats) -> Floats:
     """Return designs' excesses over a limit, with a guess for those that keep it by a result of 0.
 
     Such a result, as of unmet demand, does not tell how much there is to spare. So the trend of the
     designs that break the limit is continued. Where that fails, the limit is taken to lie halfway
     to the nearest of them.
     """
-    broken = excesses > 0
-    if not (floored := (np.abs(results) < ROUNDING) & ~broken).any():
+    excesses = np.array([limit.excess(each) for each in results])
+    broken, floored = excesses > 0, np.array([limit.is_kept_by_zero(each) for each in results])
+    if not floored.any():
         return excesses
     guesses = np.full(len(places), -1.0)
     if broken.any():

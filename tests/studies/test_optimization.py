@@ -7,6 +7,7 @@ import pytest
 import flowsheet
 from flowsheet import InputError
 from flowsheet.studies import open_study, optimize
+from flowsheet.studies.goals import SearchVariable
 from flowsheet.studies.runner import Runner
 
 pytestmark = pytest.mark.usefixtures("jobs")
@@ -241,3 +242,11 @@ def test_a_result_of_zero_does_not_hold_back_a_winner_that_nothing_beats():
     goal = {"maximize": "blocks.peak.paid", "subject_to": "blocks.peak.short<=0"}
     study = optimize(plant.add("peak", Peak()), {"peak.size": [1, 9, 20]}, **goal, workers=1)
     assert study.findings["optimum"]["binding"] == []
+
+
+@pytest.mark.parametrize(
+    ("span", "share", "bound"),
+    [("0 kW..9 kW", 0.0, "zero"), ("0 kW..9 kW", 0.001, None), ("1 kW..9 kW", 0.001, "lower")],
+)
+def test_a_size_next_to_zero_is_on_no_bound_that_could_be_widened(span, share, bound):
+    assert SearchVariable.read("boiler.rating", span).bound_at(share) == bound
