@@ -82,3 +82,14 @@ def test_a_register_is_known_though_it_mostly_stands_still_or_is_once_misread(wr
     assert rates == pytest.approx(amounts * 4e3)
     with pytest.raises(InputError, match=r"file\.csv:52: .*cannot fall"):
         schedule(np.where(np.arange(97) == 50, 0, totals))
+
+
+@pytest.mark.parametrize(
+    ("values", "warns"), [([500, 510, 520, 530], True), ([5, 9, 16, 20], False)]
+)
+def test_a_few_rows_that_rise_from_far_above_their_steps_may_be_a_register(
+    write, started, warnings_of, values, warns
+):
+    lines = [f"2023-07-02 {6 * row:02}:00,{value}" for row, value in enumerate(values)]
+    started(schedule := Schedule(file=write("time,Heat [kWh]", *lines)), JULY, 0)
+    assert any("readings: cumulative" in each for each in warnings_of(schedule)) == warns
