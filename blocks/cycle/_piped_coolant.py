@@ -24,6 +24,8 @@ from ._surface import ExchangerSurface, Pinch, temperature_of
 
 _MOST_HEAT = 1.0001  # Of the design's.
 _MOST_FLOW, _LEAST_HEAT = 4.0, 1e-3  # Of the coolant's flow and of the heat, at design.
+# J/kg for the whole design flow. It only puts a limit on the flow on the scale of an enthalpy.
+_FLOW_AS_ENTHALPY = 1e5
 
 
 class PipedCoolant(ExchangerSurface):
@@ -35,7 +37,8 @@ class PipedCoolant(ExchangerSurface):
     """The temperature at which a piped coolant enters, at design."""
     coolant_outlet_temperature: Temperature | None = None
     """The temperature at which a piped coolant leaves, at design. It is held at every load, unless
-    the plant sets the coolant's flow, or that would take four times the design's."""
+    the plant sets the coolant's flow, or that would take four times the design's (twice,
+    before a Stack)."""
     coolant_inlet_flow: Annotated[MassFlow, Range(above=0)] | None = None
     """The flow of a piped coolant, at design."""
     coolant_pressure_drop: PressureDrop = 0.0
@@ -148,7 +151,8 @@ class PipedCoolant(ExchangerSurface):
         elif self.decides(cold):
             excess = warmed.enthalpy - warmed.design.enthalpy
             if not self._is_heat_pump:  # A warm return would need an endless flow.
-                excess = min(excess, 1e5 * (_MOST_FLOW - cold.flow / cold.design.flow))
+                spare_flow = _MOST_FLOW - cold.flow / cold.design.flow
+                excess = min(excess, _FLOW_AS_ENTHALPY * spare_flow)
             yield "coolant's outlet", excess
         if self.heat_led:
             # The margin keeps the limit's corner off the design point.

@@ -37,6 +37,8 @@ from .air_ends import Stack
 _NEAR_THE_COLD_END = 1e-3
 _NO_HEAT = 10.0  # J/kg
 _LEAST_COOLANT, _MOST_COOLANT = 0.01, 2.0  # Of the design's flow, before a Stack.
+# J/kg for the whole design flow. It only puts the least flow on the scale of an enthalpy.
+_TRICKLE_AS_ENTHALPY = 1e6
 
 
 class _Cooler(PipedCoolant):
@@ -291,7 +293,8 @@ class GasCooler(_Cooler):
         yield "heat transfer", min(surplus, 100 * spare_flow)  # A hundredth counts as a kelvin.
         # A cool exhaust would stop the flow, so a trickle leaves below its setting instead.
         excess = warmed.enthalpy - max(warmed.design.enthalpy, cold.enthalpy)
-        yield "coolant's outlet", max(excess, 1e6 * (_LEAST_COOLANT - cold.flow / cold.design.flow))
+        lacking_flow = _LEAST_COOLANT - cold.flow / cold.design.flow
+        yield "coolant's outlet", max(excess, _TRICKLE_AS_ENTHALPY * lacking_flow)
 
     def _outlet_as_designed(self) -> float:
         return self.outlet.enthalpy - min(self.outlet.design.enthalpy, self.inlet.enthalpy)

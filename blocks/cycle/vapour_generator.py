@@ -25,7 +25,7 @@ from ._surface import ROUNDING, CycleHeater, Pinch, Sections, temperature_of
 from .throttle import Throttle
 
 _NEAR_THE_HOT_END = 0.999
-_GAS = 10.0  # kg/m³: a heat-transfer fluid that is thinner than this is moved by a fan.
+_FAN_GAS = 10.0  # kg/m³: a heat-transfer fluid that is thinner than this is moved by a fan.
 
 
 class _OnceThrough(CycleHeater):
@@ -182,7 +182,7 @@ class VapourGenerator(_OnceThrough):
         """Return the enthalpy (J/kg) at which a source leaves if nothing sets its flow."""
         source, designed = self.hot_inlet, self.hot_outlet.design.enthalpy
         warmer = source.enthalpy - source.design.enthalpy
-        is_gas = not source.has_pressure and source.fluid.density(source.temperature) < _GAS
+        is_gas = not source.has_pressure and source.fluid.density(source.temperature) < _FAN_GAS
         return designed + (warmer if is_gas else min(warmer, 0.0))
 
     def limits(self, now: Conditions) -> Equations:

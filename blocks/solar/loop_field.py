@@ -228,9 +228,8 @@ class LoopField(LoopControl):
             self.mode = "recirculating" if absorbed > 0 else "stowed"
         if heat > 0:
             self._all_heat += heat * now.duration
-            if self.circulation < self._laminar_flow_per_viscosity * fluid.viscosity(
-                self.cold_temperature
-            ):
+            viscosity = fluid.viscosity(self.cold_temperature)
+            if self.circulation < self._laminar_flow_per_viscosity * viscosity:
                 self._laminar_heat += heat * now.duration
         varies = flow > 0 and self.hot_temperature > (self.outlet_temperature or 0.0) + 0.01
         self.drift = abs(self.hot_temperature - before) if varies else 0.0

@@ -205,7 +205,7 @@ class Network(Block):
         # Each of these keeps the answer to the last question of its kind, which often recurs.
         self._idle_flows: list[float] | None = None
         self._shares: dict[int, float] = {}
-        self._starved_at: list[float] = []
+        self._turndown_judged_at: list[float] = []
         self.row = self._at_rest()
         """The network's present row of values, with a factor for its powers."""
 
@@ -356,7 +356,7 @@ class Network(Block):
             self._shares, self._division = shares, self._divided(shares)
         share, spared = self._division
         if share < 1 and self._has_several_drives:
-            self._warn_if_starved(now, shares)
+            self._warn_of_turndown(now, shares)
         if not share:
             return self._at_rest()
         if (point, spared) != self._model.last_asked:
@@ -375,21 +375,21 @@ class Network(Block):
             self._idle, self._idle_flows = (self._turned_down(self._at_design, 0.0), 1.0), flows
         return self._idle
 
-    def _warn_if_starved(self, now: Step, shares: dict[int, float]) -> None:
+    def _warn_of_turndown(self, now: Step, shares: dict[int, float]) -> None:
         values = [getattr(source, key) for source, key, _, _, drive in self._inputs if drive]
-        if values != self._starved_at:
+        if values != self._turndown_judged_at:
             drives = [(number, axis) for number, axis in enumerate(self._model.axes) if axis.drive]
-            spared, self._starved_at = self._sides.spare(shares), values
+            spared, self._turndown_judged_at = self._sides.spare(shares), values
             needed = {
                 axis: value / axis.design
                 for (number, axis), value in zip(drives, values, strict=True)
                 if number not in spared
             }
-            self._starvation = turndown_warning(
+            self._turndown_warning = turndown_warning(
                 needed, self._sources, uses_power=self._trips is not None
             )
-        if self._starvation:
-            now.warn(self, self._starvation)
+        if self._turndown_warning:
+            now.warn(self, self._turndown_warning)
 
     def _solve(self, point: list[float], spared: Mapping[int, float]) -> tuple[Floats, float]:
         try:

@@ -172,10 +172,10 @@ class _MeterModel:
         self._model, self._meter, self._units = model, meter, units
         self._span = sum(abs(each.unit.power) for each in units)
         # A turbine whose least output is above the export limit can run only by being curtailed.
-        least = (
-            u.idle_power + u.min_load * (u.power - u.idle_power) for u in (e.unit for e in units)
-        )
-        self._least_spill = max(max(least, default=0.0) - meter.export_limit, 0.0)
+        self._least_spill = 0.0
+        for unit in (each.unit for each in units):
+            least = unit.idle_power + unit.min_load * (unit.power - unit.idle_power)
+            self._least_spill = max(self._least_spill, least - meter.export_limit)
         count = horizon * (meter != MeterSpec())
         self.sold, self.bought, self.short, self._spilt = (
             model.add_columns(count) for _ in range(4)
