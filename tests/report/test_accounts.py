@@ -8,6 +8,7 @@ import flowsheet
 from benchmarks import accounts
 from flowsheet.cli.plants import _show_summary
 from flowsheet.core.results.energy_flows import Node
+from flowsheet.core.results.exergy import Audit
 from flowsheet.report import figures
 from flowsheet.report.energy import energy_flows
 from flowsheet.report.record import Record
@@ -151,3 +152,10 @@ def test_a_revenue_that_lacks_the_sales_of_heat_is_no_headline():
 def test_a_store_that_heaters_charge_has_no_effectiveness_for_the_sun():
     plant = flowsheet.load("tower_pv_hybrid").set("receiver.rating", "1 kW")
     assert plant.run(start="06-10", days=1).summary["storage_effectiveness"] is None
+
+
+@pytest.mark.parametrize(("made", "findings"), [(1e-6, 0), (1e6, 1)])
+def test_rounding_in_an_idle_plant_is_not_exergy_from_nothing(made, findings):
+    block = flowsheet.blocks.Sink()
+    audit = Audit({}, {"heat": made}, destroyed={block: -made}, doubts={block: 0.0})
+    assert len(list(audit.findings())) == findings

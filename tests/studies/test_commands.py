@@ -96,3 +96,9 @@ def test_uncertainty_shows_p90_and_the_ranking(command):
     assert "P90" in out
     assert "panel.efficiency" in out
     assert Path("farm_uncertainty/uncertainty.csv").exists()
+
+
+def test_a_study_in_which_nothing_changes_says_so(command):
+    keys = "panel.label=a,b", "panel.temper=works,waits"
+    status, _, err = command("sensitivity", *keys, "--screen", "--samples", "4")
+    assert (status, "None of the plant's figures changed" in err) == (0, True)

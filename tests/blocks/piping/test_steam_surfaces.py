@@ -91,3 +91,17 @@ def test_a_setting_next_to_the_boiling_point_keeps_its_true_phase(setting):
     cooler = blocks.DryCooler(rating="3 MW", ambient_temperature="20 degC", **outlet)
     heat = float(condensing(cooler, "", 1).run()["device.heat"][0]) * 1e6
     assert heat == pytest.approx(PropsSI("H", "P", 4e5, "Q", 1, "Water") - wanted, abs=1e3)
+
+
+def test_a_return_just_below_the_boiling_point_is_all_liquid():
+    plant = fs.Flowsheet(simulation={"duration": "1 h"})
+    plant.add("main", blocks.SteamSource(pressure="4 bar", temperature="200 degC"))
+    plant.add("user", blocks.HeatLoad(return_temperature="143.5 degC"))
+    plant.add("need", blocks.Schedule(constant="1 MW"))
+    plant.add("drain", blocks.SteamSink(pressure="4 bar"))
+    plant.add("line", blocks.Pipe(length="1 m", diameter="0.3 m"))
+    plant.connect("main.outlet -> line.inlet", "line.outlet -> user.inlet")
+    plant.connect("user.outlet -> drain.inlet")
+    flow = plant.connect("need.value -> user.demand").run()["user.outlet.flow"]
+    steam, water = (PropsSI("H", "P", 4e5, "T", each, "Water") for each in (473.15, 416.65))
+    assert float(flow[0]) == pytest.approx(1e6 / (steam - water), rel=1e-3)
