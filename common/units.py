@@ -12,6 +12,10 @@ import numpy as np
 
 from . import cache
 
+DAY = 86_400  # s. It is a whole number, for the arithmetic of dates.
+HOUR, YEAR = 3600.0, 365.0 * DAY  # s
+KWH, MWH = 3.6e6, 3.6e9  # J
+
 Dimensions = tuple[tuple[str, float], ...]
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−·⋅∙•º˚₂", "0123456789--****°°2")

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from ..common.errors import FlowsheetError, InputError
 from ..common.text import writing_to
+from ..common.units import DAY
 from ..weather import Weather
 from .graph.build import Parts, build
 from .loading import yaml_text
@@ -16,7 +17,6 @@ from .loading.calendar import period_of, plan_run
 from .loading.document import Document
 from .loading.layout import Layout, escaped
 from .loading.resolved import resolve
-from .loading.settings import DAY
 from .loading.written import as_lists
 from .model.binding import binding
 from .model.block import Block

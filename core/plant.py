@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from ..common.state import Remembering
+from ..common.units import DAY
 from .graph.build import Parts
 from .graph.flows import Decision, decide_flows
 from .graph.wires import End
 from .graph.wiring import shares_of_demands
 from .loading.calendar import plan_run
 from .loading.logs import read_logs, step_for
-from .loading.settings import DAY
 from .model.block import declared, financial_parameters
 from .model.declarations import Profile, State
 from .model.misspellings import suspected_misspellings

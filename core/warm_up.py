@@ -9,8 +9,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common.units import YEAR
 from .graph.build import Parts
-from .loading.calendar import YEAR, period_of
+from .loading.calendar import period_of
 from .model.block import Block, declared
 from .model.declarations import StoredEnergy
 from .model.roles import StoreRole

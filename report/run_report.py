@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ..common.units import MWH
 from ..core.results.balance import is_wrong
 from . import operation
 from .cash_flows import bridge, cash_flows
@@ -168,9 +169,9 @@ def costs(records: Mapping[str, Record]) -> Iterator[Item]:
 
 def _ledger(record: Record) -> Iterator[Item]:
     joules, mass = (record.plant["ledger"][name] for name in ("energy", "mass"))
-    unit, factor = fitted("MWh", joules["throughput"] / 3.6e9)
+    unit, factor = fitted("MWh", joules["throughput"] / MWH)
     rows = [
-        ("Energy", joules["throughput"] / 3.6e9 * factor, unit, *_residuals(joules)),
+        ("Energy", joules["throughput"] / MWH * factor, unit, *_residuals(joules)),
         ("Mass", mass["throughput"] / 1e3, "t", *_residuals(mass)),
     ]
     note = (

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.errors import InputError
+from ..common.units import DAY
 from ..core.flowsheet import Flowsheet
 from ..core.graph.build import Parts
 from ..core.loading.calendar import plan_run
-from ..core.loading.settings import DAY
 from ..core.model.binding import binding
 from ..core.model.blame import blaming
 from ..core.model.run import Run

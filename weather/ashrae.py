@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..common.errors import InputError
-from ..common.tables.dates import DAY
 from ..common.tables.grid import MOST_ROWS
 from ..common.tables.years import NEW_YEAR
+from ..common.units import DAY
 from . import air, sun
 from .series import Weather
 from .site import Site

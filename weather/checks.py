@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..common.errors import InputError
-from ..common.tables.dates import DAY
+from ..common.units import DAY
 from . import air, sun
 from .reading_log import ReadingLog
 from .repair import WeatherIntervals

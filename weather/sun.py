@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common import cache
-from ..common.tables.dates import DAY
+from ..common.units import DAY
 from .site import Site
 
 Floats = NDArray[np.float64]

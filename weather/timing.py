@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from ..common.errors import InputError
 from ..common.tables import DataTable
 from ..common.tables.clock import format_time, omits_leap_day, rising_order
-from ..common.tables.dates import DAY
 from ..common.tables.grid import MOST_ROWS
 from ..common.tables.years import NEW_YEAR_BY_LENGTH, Stamps
+from ..common.units import DAY
 from .sun import Floats
 
 _SHORTEST_STEP, _LONGEST_STEP = 60, 3600

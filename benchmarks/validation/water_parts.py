@@ -14,8 +14,9 @@ from scipy.stats import ncx2
 
 import flowsheet
 from flowsheet.blocks import Pipe, Sink, Source, StratifiedTank
+from flowsheet.common.units import YEAR
 from flowsheet.materials.tube_flow import nusselt
-from flowsheet.solvers.ground.model import YEAR, HalfSpace, Hole
+from flowsheet.solvers.ground.model import HalfSpace, Hole
 
 from .table import LARGE, Row, relative
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from .trade import MWH, Trade
+from ...common.units import MWH
+from .trade import Trade
 
 
 class MoneyEntry(NamedTuple):

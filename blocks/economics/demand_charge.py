@@ -7,14 +7,14 @@ from typing import Annotated
 
 import numpy as np
 
+from ...common.units import DAY
 from ...core import Quantity, Range, Run, Series
 
 ChargeRate = Annotated[
     float, Quantity("a charge for each month's peak", "USD/kW", Range(at_least=0))
 ]
 
-_DAY = 86_400.0
-_MONTHS = _DAY * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_MONTHS = DAY * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 def monthly_charges(run: Run, rates: Sequence[float]) -> Series:
@@ -26,8 +26,8 @@ def monthly_charges(run: Run, rates: Sequence[float]) -> Series:
     if run.has_weather:
         step, months = run.weather.step, run.weather.times.astype("datetime64[M]").astype(int) % 12
     else:
-        days = (np.arange(0, run.duration, _DAY) - run.warm_up) % _MONTHS.sum()
-        step, months = _DAY, np.searchsorted(_MONTHS.cumsum(), days, "right")
+        days = (np.arange(0, run.duration, DAY) - run.warm_up) % _MONTHS.sum()
+        step, months = DAY, np.searchsorted(_MONTHS.cumsum(), days, "right")
     times = np.union1d(np.flatnonzero(np.diff(months, prepend=-1)) * step, run.warm_up)
     months = months[(times // step).astype(int)]
     shares = np.minimum(np.diff(times, append=run.duration) / _MONTHS[months], 1.0)

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
+from ...common.units import DAY, KWH, MWH, YEAR
 from ...core import (
     Block,
     Cost,
@@ -24,19 +25,9 @@ from ...core import (
     si,
 )
 from .bridge import MoneyEntry, cash_entries, payments, yearly_entries
-from .finance import (
-    YEAR,
-    Finance,
-    FirstYear,
-    Project,
-    YearlyShare,
-    Years,
-    internal_rate,
-    payback_time,
-)
-from .trade import MWH, Trade
+from .finance import Finance, FirstYear, Project, YearlyShare, Years, internal_rate, payback_time
+from .trade import Trade
 
-_DAY, _KWH = 86400.0, 3.6e6
 _Share = Annotated[Number, Range(at_least=0, at_most=3)]
 _YearlyCostPerPower = Annotated[
     float, Quantity("a yearly cost per power", "USD/kW/year", Range(at_least=0), financial=True)
@@ -187,7 +178,7 @@ class Economics(Block):
         ):
             if sold > 0:
                 costs = _sum_accounts(yearly, {f"{other}_sales": -sales[other]})
-                accounts[key] = {name: cost / (share * sold) * _KWH for name, cost in costs.items()}
+                accounts[key] = {name: cost / (share * sold) * KWH for name, cost in costs.items()}
                 summary[key] = sum(accounts[key].values())
         if trade.electricity <= 0 and trade.heat <= 0:
             words = "the plant sold no electricity or heat, so it has no levelised cost"
@@ -259,7 +250,7 @@ class Economics(Block):
             ("sale_price", trade.unpriced_electricity, "a Grid's price"),
             ("heat_price", trade.unpriced_heat, "a HeatLoad's price"),
         ):
-            if getattr(self, name) and amount < 1.0 and outcome.duration >= 7 * _DAY:
+            if getattr(self, name) and amount < 1.0 and outcome.duration >= 7 * DAY:
                 outcome.warn(
                     self,
                     f"{name} has no effect, since nothing was traded without a price of its own; "
@@ -315,7 +306,7 @@ class Economics(Block):
                 f'a percentage write "{terms.degradation:g} %"',
             )
         if (price := project.break_even_price(first)) is not None:
-            summary["break_even_price_per_kWh"] = price * _KWH
+            summary["break_even_price_per_kWh"] = price * KWH
         accounts = {
             "investment": project.investment,
             "nominal_discount_rate": project.discount_rate,
@@ -362,8 +353,8 @@ class Economics(Block):
 
     def _years_represented(self, duration: float) -> tuple[float | None, str]:
         """Return how many years the run stands for, and how that was decided."""
-        whole, days = round(duration / YEAR), f"{duration / _DAY:.4g} days"
-        if whole and -_DAY <= duration - whole * YEAR <= math.ceil(whole / 4) * _DAY:
+        whole, days = round(duration / YEAR), f"{duration / DAY:.4g} days"
+        if whole and -DAY <= duration - whole * YEAR <= math.ceil(whole / 4) * DAY:
             return whole, "one simulated year" if whole == 1 else f"the mean of {whole} years"
         if self.part_year == "scale":
             return duration / YEAR, f"{days}, scaled by {YEAR / duration:.4g} to a year"

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
+from ...common.units import MWH, YEAR
 from ...core import (
     Cost,
     CostPerEnergy,
@@ -20,7 +21,6 @@ from ...core import (
 )
 from ...materials.properties import Floats
 
-YEAR = 365 * 86400.0
 Years = Annotated[float, Quantity("a duration", "year", Range(at_least=YEAR))]
 _Time = Annotated[float, Quantity("a duration", "year", Range(at_least=0, at_most=20 * YEAR))]
 _A_YEAR = re.compile(r"\s*(/\s*|per\s+)(years?|yr|y|a|annum)\s*$")
@@ -210,7 +210,7 @@ class Project:
         due = service > 1e-9 * self.investment
         return {
             "year": years,
-            "output_MWh": first.output * wear / 3.6e9,
+            "output_MWh": first.output * wear / MWH,
             **{name: each + 0.0 for name, each in flows.items()},  # No negative zeros.
             "cash_flow": cash,
             "present_value": cash / (1 + self.discount_rate) ** years,

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import numpy as np
 
+from ...common.units import DAY
 from ...core import (
     Block,
     CashFlow,
@@ -231,7 +232,7 @@ class Grid(Block):
         totals = outcome.totals[self.name]
         lost = totals["bypassed_MWh"]
         kept = totals["net_MWh"] + totals["own_use_MWh"] + totals["curtailed_MWh"]
-        if lost > max(kept, 0.0) / 3 and outcome.duration >= 7 * 86_400:
+        if lost > max(kept, 0.0) / 3 and outcome.duration >= 7 * DAY:
             outcome.warn(
                 self,
                 f"{lost / (lost + kept):.0%} of the generators' work was thrown away while they "

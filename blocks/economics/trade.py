@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ...common.units import MWH
 from ...core import Outcome
 
-MWH = 3.6e9
 # Of all that the plant sells. Less than this is not worth a warning.
 _NEGLIGIBLE = 0.002
 _SPILT = 0.05  # Of the heat. Less electricity than this is only a by-product.

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from ...common.errors import listed
 from ...common.state import Remembering
+from ...common.units import DAY
 from ...core import Run
 from ...solvers.dispatch import programme
 from .assembly import Assembly
-from .forecasts import DAY, Forecasts
+from .forecasts import Forecasts
 
 _MOST_GAP = 0.01  # The share of the plans' value that they may miss without a finding.
 

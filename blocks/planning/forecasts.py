@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ...common.units import HOUR
 from ...core import Run, Series
 from ...solvers.dispatch import programme
 from ...solvers.dispatch.linear import Array
@@ -13,7 +14,6 @@ from ...solvers.dispatch.units import UnitOutlook
 from .assembly import Assembly
 from .parts import Device, GridConnection
 
-HOUR, DAY = 3600.0, 86400.0
 # A plan is detailed until the next noon, by when the night's decision to stop has shown its cost.
 DETAILED = 30 * HOUR
 

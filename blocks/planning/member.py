@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
+from ...common.units import DAY, HOUR
 from ...core import (
     Block,
     Duration,
@@ -27,7 +28,7 @@ from ...solvers.dispatch.units import DispatchUnit
 from ..dispatch.gauges import Gauge
 from .assembly import Assembly
 from .branches import Branch
-from .forecasts import DAY, DETAILED, HOUR, period_of
+from .forecasts import DETAILED, period_of
 from .learning import Performance
 from .parts import Device
 from .planner import Planner
@@ -65,7 +66,7 @@ class _Watch:
 class PlanMember(Block):
     """Offers a device to the plan. The last of a plant's members to start assembles that."""
 
-    horizon: Annotated[Duration, Range(at_least=DETAILED, at_most=14 * DAY)] = 2 * DAY
+    horizon: Annotated[Duration, Range(at_least=DETAILED, at_most=14 * DAY)] = 48 * HOUR
     """How far a plan looks. Of a plant's controllers, the longest counts."""
     period: Annotated[Duration, Range(at_least=HOUR / 4, at_most=3 * HOUR)] | None = None
     """A plan holds its load for this long. Of a plant's controllers, the shortest counts. By

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common.state import Remembering, State
+from ...common.units import DAY, HOUR
 from ...core import Run, Series, SimulationError, Step
 from ...solvers.dispatch import programme
 from ...solvers.dispatch.linear import Array, KeptBasis
@@ -17,7 +18,7 @@ from ...solvers.dispatch.units import DispatchUnit, Periods, UnitOutlook
 from .._clock import first_time_of_day
 from .assembly import Assembly
 from .conflicts import Conflicts
-from .forecasts import DAY, DETAILED, HOUR, Forecasts
+from .forecasts import DETAILED, Forecasts
 from .parts import Device, Reservoir
 
 # A plan is made at dawn, when the store is lowest and an error of the last plan matters least.

@@ -22,7 +22,7 @@ from ...common.tables.clock import (
     standard_offset,
     zone_offsets,
 )
-from ...common.tables.dates import DAY, from_seconds
+from ...common.tables.dates import from_seconds
 from ...common.tables.exports import read_export, read_export_stamps
 from ...common.tables.years import (
     NEW_YEAR,
@@ -33,7 +33,7 @@ from ...common.tables.years import (
     step_of_bare_year,
 )
 from ...common.tables.zones import fixed_clock
-from ...common.units import Dimensions
+from ...common.units import DAY, Dimensions
 from ...core import InputError
 from ._schedule_column import (
     FILL_HINT,

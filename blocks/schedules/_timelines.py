@@ -21,9 +21,9 @@ from ...common.tables.clock import (
     standard_offset,
     summer_time_matters,
 )
-from ...common.tables.dates import DAY
 from ...common.tables.years import NEW_YEAR, TYPICAL_LEAP_YEAR, TYPICAL_YEAR
 from ...common.tables.zones import fixed_clock, usual_summer_clock
+from ...common.units import DAY
 from ...core import InputError, Run
 
 WEEK = 7 * DAY

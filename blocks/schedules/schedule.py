@@ -11,8 +11,8 @@ from typing import Annotated, Literal
 import numpy as np
 
 from ...common.errors import listed
-from ...common.tables.dates import DAY
 from ...common.tables.zones import find_clock
+from ...common.units import DAY
 from ...core import (
     Block,
     Duration,

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import numpy as np
 
+from ...common.units import DAY
 from ...core import (
     Area,
     Cost,
@@ -240,7 +241,7 @@ class Receiver(BoilingOutlet):
     def summarise(self, outcome: Outcome) -> Mapping[str, object]:
         totals = outcome.totals[self.name]
         clipped, rest = totals["clipped_MWh"], totals["heat_MWh"] + totals["discarded_MWh"]
-        if clipped > _MOST_CLIPPED * (clipped + rest) and outcome.duration >= 30 * 86_400:
+        if clipped > _MOST_CLIPPED * (clipped + rest) and outcome.duration >= 30 * DAY:
             outcome.warn(
                 self,
                 f"{clipped / (clipped + rest):.0%} of the heat was clipped at its rating of "

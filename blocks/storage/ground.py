@@ -7,6 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
+from ...common.units import DAY, YEAR
 from ...core import (
     ArrayState,
     Block,
@@ -28,10 +29,9 @@ from ...core import (
     TemperatureDifference,
     si,
 )
-from ...solvers.ground.model import YEAR, HalfSpace, Hole
+from ...solvers.ground.model import HalfSpace, Hole
 from .frustum import Frustum
 
-_DAY = 86_400.0  # s
 _COLDEST_IN_THE_NORTH, _COLDEST_IN_THE_SOUTH = 20, 202  # Days of the year.
 
 
@@ -68,11 +68,11 @@ class Soil(Parameters):
             days = (dates - dates.astype("datetime64[Y]")).astype(float)
             times, is_south = run.series(days).times, run.weather.site.latitude < 0
         else:
-            first = math.floor(-run.warm_up / _DAY)
-            days = np.arange(first, (run.duration - run.warm_up) / _DAY, dtype=float)
-            times, is_south = np.maximum(days * _DAY + run.warm_up, 0.0), False
+            first = math.floor(-run.warm_up / DAY)
+            days = np.arange(first, (run.duration - run.warm_up) / DAY, dtype=float)
+            times, is_south = np.maximum(days * DAY + run.warm_up, 0.0), False
         coldest = self.coldest_day or (_COLDEST_IN_THE_SOUTH if is_south else _COLDEST_IN_THE_NORTH)
-        return Series(times, (days + 1 - coldest) * _DAY % YEAR)
+        return Series(times, (days + 1 - coldest) * DAY % YEAR)
 
 
 class Ground(Block):

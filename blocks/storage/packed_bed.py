@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from ...common.units import DAY
 from ...core import (
     ArrayState,
     Chart,
@@ -59,7 +60,7 @@ _MOST_UNEVENNESS = 0.02
 # share of a run. Of 22 generated plants with beds, this marks four of the five whose output or fuel
 # moved by over 1% with twice the cells, and one other.
 _SHARP_FRONT, _OFTEN = 0.2, 0.3
-_LEAST_TIME_TO_JUDGE = 3 * 86400.0  # s
+_LEAST_TIME_TO_JUDGE = 3 * DAY  # s
 _INHERITED = "filler", "particle_diameter", "porosity"
 
 

@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from ...common.errors import listed
+from ...common.units import YEAR
 from ...core import (
     Angle,
     ArrayState,
@@ -31,7 +32,7 @@ from ...solvers import stratified as solver
 from ...solvers.bed.gauges import room_left
 from ...solvers.exchangers.rated import Entering, equivalent_specific_heat
 from ...solvers.ground.mesh import face_areas
-from ...solvers.ground.model import YEAR, Hole
+from ...solvers.ground.model import Hole
 from ..piping._shares import within_its_range
 from ..piping.heat_exchanger import mean_specific_heat
 from .cold import HotOrColdColumn

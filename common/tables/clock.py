@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..units import DAY
 from .cells import Floats, RowLocator
-from .dates import DAY, from_seconds
+from .dates import from_seconds
 from .years import Marks, Stamps
 from .zones import Zone, find_clock
 

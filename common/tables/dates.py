@@ -12,12 +12,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..units import DAY
 from .cells import Floats, RowLocator
 from .zones import LABEL, OFFSET, read_utc_offset
 
 DateOrder = Literal["day_first", "month_first"]
 
-DAY = 86400
 _TIME = re.compile(
     r"(?:^|[ T_]+|(?<=\d{4})[:,] ?)(?P<hour>\d\d?):(?P<minute>[0-5]\d)"
     rf"(?::(?P<second>[0-5]\d(?:[.,]\d+)?))? ?(?:(?P<half>[ap])\.?m\.?)? ?{OFFSET}?$",

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..units import DAY
 from .cells import Floats
-from .dates import DAY
 
 # A letter or a star tells apart the two passes of the hour that summer time repeats.
 _LABEL = re.compile(

@@ -8,8 +8,9 @@ import re
 import numpy as np
 
 from ..errors import InputError
+from ..units import DAY
 from .cells import Floats
-from .dates import DAY, DateOrder, DateParts, from_counts, from_seconds, read_dates, split_ranges
+from .dates import DateOrder, DateParts, from_counts, from_seconds, read_dates, split_ranges
 from .headings import name_key, read_unit
 from .hours import is_hour_range, period_of, periods_by_day, read_count, with_spare_hour_in_place
 from .table import DataTable

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..units import DAY
 from .cells import Floats, RowLocator
-from .dates import DAY, DateParts, from_seconds
+from .dates import DateParts, from_seconds
 from .zones import Zone
 
 Marks = Literal["start", "middle", "end"]

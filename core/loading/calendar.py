@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.errors import InputError
+from ...common.units import DAY, YEAR
 from ...weather import Weather
 from ..model.places import fault, place_of
 from ..model.run import Run
 from . import limits
-from .settings import DAY, SimulationSettings
+from .settings import SimulationSettings
 
-YEAR = 365 * DAY
 _OUTPUT_STEP_WITHOUT_WEATHER = 600.0
 
 Dates = NDArray[np.datetime64]

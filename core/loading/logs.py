@@ -14,12 +14,12 @@ from ...common.errors import InputError
 from ...common.tables import DataTable, read_table
 from ...common.tables.cells import Floats
 from ...common.tables.clock import evident_marks, format_time, in_zone
-from ...common.tables.dates import DAY, from_seconds
+from ...common.tables.dates import from_seconds
 from ...common.tables.meters import EACH_INTERVAL, likely_readings, rate_of
 from ...common.tables.stamps import read_stamps
 from ...common.tables.time_columns import marked_by
 from ...common.tables.years import NEW_YEAR, TYPICAL_LEAP_YEAR, TYPICAL_YEAR, Stamps, midnights
-from ...common.units import Unit
+from ...common.units import DAY, Unit
 from ..model.parameters import InputFile, Parameters
 from ..model.places import fault, keeping_place, place_of
 from ..model.quantities import Duration, Quantity

@@ -30,7 +30,6 @@ from ..model.quantities import (
 from .logs import Measurement, as_a_list
 
 BUNDLED_WEATHER = "daggett"
-DAY = 86_400.0
 
 _Interval = Annotated[float, Quantity("a duration", "s", Range(at_least=0.1))]
 _Offset = Annotated[float, Quantity("a duration", "h")]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.state import Remembering
+from ...common.units import MWH
 from ..model.block import Block, declared
 from ..model.declarations import EnergyIn, EnergyOut, PowerOut, Variable
 from ..model.roles import MeterRole, StoreRole
@@ -21,7 +22,6 @@ from .exergy import Exergy
 
 Floats = NDArray[np.float64]
 
-_MWH = 3.6e9
 _TRIFLE = 0.02  # Of the energy that enters the plant.
 # A store trades if this much of its charge was bought, and this much of the sales came from it.
 _BOUGHT_CHARGE, _STORED_SALES = 0.1, 0.5
@@ -64,8 +64,8 @@ class Accounts(Remembering):
         factor = summary.get("capacity_factor")
         if factor is not None and (factor < 0 or "round_trip_efficiency" in figures):
             rated = summary["net_rating_MW"] * summary["hours"]
-            figures["capacity_factor"] = _total(flows, "sold_electricity") / _MWH / rated
-        return figures | {"energy_flows_MWh": as_rows(flows, 1 / _MWH)}
+            figures["capacity_factor"] = _total(flows, "sold_electricity") / MWH / rated
+        return figures | {"energy_flows_MWh": as_rows(flows, 1 / MWH)}
 
     def audit_exergy(self, summary: dict[str, Any], totals: dict[str, Any]) -> list[str]:
         """Add the exergy to a run's summary and its blocks' totals, and return any findings."""
@@ -73,12 +73,12 @@ class Accounts(Remembering):
             return []
         for block, destroyed in audit.destroyed.items():
             if block in self._devices:
-                totals[block.name]["exergy_destroyed_MWh"] = destroyed / _MWH
+                totals[block.name]["exergy_destroyed_MWh"] = destroyed / MWH
         summary["exergy"] = {
             "dead_state_degC": self._exergy.dead_state - 273.15,
-            "supplied_MWh": {name: each / _MWH for name, each in audit.supplied.items()},
-            "delivered_MWh": {name: each / _MWH for name, each in audit.delivered.items()},
-            "destroyed_MWh": sum(audit.destroyed.values()) / _MWH,
+            "supplied_MWh": {name: each / MWH for name, each in audit.supplied.items()},
+            "delivered_MWh": {name: each / MWH for name, each in audit.delivered.items()},
+            "destroyed_MWh": sum(audit.destroyed.values()) / MWH,
             "balance_error": audit.error,
         }
         return list(audit.findings())
@@ -101,7 +101,7 @@ class Accounts(Remembering):
                         if isinstance(each, EnergyIn | EnergyOut)
                     ]
                     pumped += max(sum(gains), 0.0)
-        return pumped / _MWH, _energy_released(flows) / _MWH
+        return pumped / MWH, _energy_released(flows) / MWH
 
     def cost_findings(self, costs: Mapping[str, float]) -> Iterator[str]:
         """Yield a finding for each negative cost, and for each major device that has none."""

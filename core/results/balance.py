@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ...common.units import MWH
 from ..plant import Plant
 
 _MOST_BALANCE_ERROR, _MOST_RESIDUAL = 1e-3, 1e-6
-_MWH = 3.6e9
 
 
 def is_wrong(summary: Mapping[str, Any]) -> bool:
@@ -20,7 +20,7 @@ def balance_findings(plant: Plant) -> Iterator[str]:
     """Yield first that the results are wrong, if they are, and then each balance that is out."""
     recorder = plant.recorder
     if abs(error := recorder.energy.plant_error) > _MOST_BALANCE_ERROR:
-        amount = abs(error) * recorder.energy.throughput / _MWH
+        amount = abs(error) * recorder.energy.throughput / MWH
         fate = "vanish" if error > 0 else "come from nothing"
         yield (
             f"The results are wrong: {amount:.3g} MWh {fate}, which is {abs(error):.2%} of the "

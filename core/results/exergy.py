@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ...common import cache
 from ...common.state import Remembering
+from ...common.units import MWH
 from ...materials.fluid import Fluid
 from ...materials.properties import ATMOSPHERE
 from ...materials.working_fluid import WorkingFluid
@@ -56,7 +57,7 @@ class Audit(NamedTuple):
         for block, destroyed in self.destroyed.items():
             if -destroyed > _LEAST_FINDING * self.throughput + self.doubts[block] + _ROUNDING:
                 yield (
-                    f"{block.name}: it made {-destroyed / 3.6e9:.4g} MWh of exergy from nothing, "
+                    f"{block.name}: it made {-destroyed / MWH:.4g} MWh of exergy from nothing, "
                     "which no real device can; look in its equations for heat that passes from "
                     "cold to hot, or for more work than Carnot's limit allows"
                 )

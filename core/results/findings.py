@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ...common.errors import listed
 from ...common.state import Remembering
+from ...common.units import DAY, HOUR, MWH
 from ..graph.junctions import valve_of
 from ..graph.left_out import LeftOut
 from ..graph.wires import End
@@ -27,8 +28,7 @@ from .foreign_money import unconverted_defaults
 
 Floats = NDArray[np.float64]
 
-_HOUR, _DAY, _MWH = 3600.0, 86_400.0, 3.6e9
-_IDLE = 4 * _DAY  # Longer than any weekend.
+_IDLE = 4 * DAY  # Longer than any weekend.
 _OVER_RATING = 1.15  # Cool air and idle pumps can lift a plant this far above its nameplate.
 _MOST_DISCARDED, _MOST_UNMET, _MOST_UNPAID = 2 / 3, 0.01, 0.002
 _MOST_STARTS_A_DAY = 8
@@ -131,13 +131,13 @@ class Findings(Remembering):
     def _when(self, topic: str) -> str:
         spell = self._spell(topic)
         first = self._plant.counted.clock(spell.first)
-        return f"for {spell.seconds / _HOUR:.4g} h, first at {first}"
+        return f"for {spell.seconds / HOUR:.4g} h, first at {first}"
 
     def _names(self, tag: Total) -> str:
         return listed(dict.fromkeys(end.block.name for end in self._tagged[tag]))
 
     def _total_mwh(self, end: End) -> float:
-        return self._plant.recorder.intervals.integrals[str(end)] / _MWH
+        return self._plant.recorder.intervals.integrals[str(end)] / MWH
 
     def _command_warnings(self, figures: Mapping[str, float]) -> Iterator[str]:
         tripped = {b for each in self._plant.networks if each.has_tripped for b in each.blocks}
@@ -161,7 +161,7 @@ class Findings(Remembering):
 
     def _cold_supply_warnings(self, figures: Mapping[str, float]) -> Iterator[str]:
         for network in self._plant.networks:
-            if self._spell(network.name).seconds > 0.005 * figures["hours"] * _HOUR:
+            if self._spell(network.name).seconds > 0.005 * figures["hours"] * HOUR:
                 yield (
                     f"{network.name}: its supply was too cold to run on, and passed by unused, "
                     f"{self._when(network.name)}; feed it hotter, or design it for a colder "
@@ -225,7 +225,7 @@ class Findings(Remembering):
         return own or self._tagged["net_electricity"] or heats
 
     def _rating_warnings(self, figures: Mapping[str, float]) -> Iterator[str]:
-        if self._spell("over").seconds > 0.005 * figures["hours"] * _HOUR:
+        if self._spell("over").seconds > 0.005 * figures["hours"] * HOUR:
             passed = f"by over {_OVER_RATING - 1:.0%} {self._when('over')}"
         elif self._rating and figures["capacity_factor"] > 1.05:
             passed = "on average"
@@ -272,7 +272,7 @@ class Findings(Remembering):
             least, most = extremes.get(str(end), (0.0, 0.0))
             if -least > _MOST_OVERDRAWN * most > 0:
                 yield (
-                    f"{end}: it fell to {least / _MWH:.4g} MWh, so the store gave heat that it did "
+                    f"{end}: it fell to {least / MWH:.4g} MWh, so the store gave heat that it did "
                     "not hold; join it, and all that draws on it, to a dispatcher"
                 )
         for end in self._tagged["starts"] if days >= 2 else ():
@@ -297,7 +297,7 @@ class Findings(Remembering):
             )
             # Any loss counts, but a gain only if it is of use, as the ground's warming is not.
             gains = [
-                sum(getattr(block, n) - plant.initial[f"{block.name}.{n}"] for n in names) / _MWH
+                sum(getattr(block, n) - plant.initial[f"{block.name}.{n}"] for n in names) / MWH
                 for names in (declared(block, StoredEnergy), usable)
                 if names
             ]
@@ -336,7 +336,7 @@ def unmetered(plant: Plant, own_use: float) -> float:
     """Return the electricity (MWh) that the blocks drew beyond this own use of the meters."""
     meters = {end.block for end in tagged_ends(plant)["own_use"]}
     wired = {wire.source for wire in plant.parts.wires if wire.target.block in meters}
-    drawn = {end: plant.recorder.intervals.integrals[str(end)] / _MWH for end in draws_of(plant)}
+    drawn = {end: plant.recorder.intervals.integrals[str(end)] / MWH for end in draws_of(plant)}
     # A negative load lowers the own use, and leaves nothing unpaid.
     found = min(sum(drawn.values()) - own_use, sum(drawn[e] for e in drawn if e not in wired))
     return found if found > _METERS_AGREE * sum(map(abs, drawn.values())) else 0.0

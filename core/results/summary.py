@@ -9,6 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from ...common.json_data import jsonable
+from ...common.units import HOUR, KWH, MWH
 from ..loading.calendar import year_ends
 from ..model.binding import binding
 from ..model.blame import blaming
@@ -22,9 +23,6 @@ from .balance import balance_findings
 from .findings import Findings, findings_before, tagged_ends, unmetered
 
 FORMAT = 1
-HOUR = 3600.0
-KWH = 3.6e6
-MWH = 3.6e9
 
 # The keys that every summary has, if only as null.
 _ALWAYS = (

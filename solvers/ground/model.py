@@ -16,10 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import cache
+from ...common.units import YEAR
 from ...materials.properties import Floats
 from . import mesh
 
-YEAR = 365 * 86_400.0  # s
 _SHIFTS = 12  # The projection is exact at so many time scales, from the first layer's to the last.
 _REDUNDANT = 1e-7  # A response adds no mode if the others give all but this share of its energy.
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.tables import DataTable
-from ...common.tables.dates import DAY
 from ...common.tables.extent import TableExtent, check_widths, find_extent
 from ...common.tables.grid import CELL_SEPARATOR, CellGrid, split_text
 from ...common.tables.years import TYPICAL_LEAP_YEAR, TYPICAL_YEAR
+from ...common.units import DAY
 from ..options import WeatherOptions
 from . import pvgis
 from .source import USUAL_UNITS, RecognisedFile, header_number, site_in_line
@@ -81,7 +81,7 @@ def modelica(text: str, name: str) -> RecognisedFile | None:
     if rest and header_number(grid.cells(first)[0]) == 0:
         extent = extent._replace(rows=rest)
         step, end = (header_number(grid.cells(row)[0]) or 0 for row in (rest[0], rest[-1]))
-        if (end + step) / 86400 in (365, 366):
+        if (end + step) / DAY in (365, 366):
             grid.rows[first] = CELL_SEPARATOR.join([str(end + step), *grid.cells(rest[-1])[1:]])
             extent = extent._replace(rows=[*rest, first])
             notes.append("the format drops the year's last row, so the one before stands for it")
