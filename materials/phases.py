@@ -16,17 +16,15 @@ def is_gas(fluid: Fluid) -> bool:
     return bool(fluid.densities.min() < _DENSEST_GAS)
 
 
-def is_liquid_at(fluid: Fluid, temperature: float) -> bool:
-    """Return whether a fluid is liquid at a temperature (K). A supercritical one is not."""
+def hottest_liquid(fluid: Fluid) -> float:
+    """Return the temperature (K) up to which a fluid is liquid. A supercritical one never is."""
     if fluid.boiling:
-        return temperature <= fluid.temperature(fluid.boiling[0])
-    return not is_gas(fluid)
+        return fluid.temperature(fluid.boiling[0])
+    return 0.0 if is_gas(fluid) else math.inf
 
 
-def most_pressure_drop(fluid: Fluid, temperature: float) -> float:
-    """Return the drop (Pa) beyond which a fluid expands too much for one density to serve."""
-    if is_liquid_at(fluid, temperature):
-        return math.inf
-    # A diatomic gas that states no pressure has 2/7 of ρ cp T.
-    heat = fluid.density(temperature) * fluid.specific_heat(temperature) * temperature
-    return _MOST_EXPANSION * (fluid.pressure or 2 / 7 * heat)
+def most_pressure_drop(gas: Fluid, temperature: float) -> float:
+    """Return the drop (Pa) beyond which a gas expands too much for one density to serve."""
+    # Where none is stated, the pressure is an ideal diatomic gas's: ρ R T, with R = 2/7 cp.
+    ideal = 2 / 7 * gas.density(temperature) * gas.specific_heat(temperature) * temperature
+    return _MOST_EXPANSION * (gas.pressure or ideal)

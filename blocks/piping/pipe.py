@@ -33,7 +33,8 @@ from ...core import (
     Temperature,
     si,
 )
-from ...materials.phases import is_liquid_at, most_pressure_drop
+from ...materials.isobar import in_its_phase
+from ...materials.phases import hottest_liquid, most_pressure_drop
 from ...materials.properties import celsius
 from ...materials.tube_flow import nusselt
 from ...solvers import plug_flow, walled_pipe
@@ -118,9 +119,8 @@ class Pipe(Surrounded):
             raise InputError("roughness: this is over a tenth of the diameter; check the units")
         self._friction_factor = Churchill_1977
         self._section = math.pi * self.diameter**2 / 4
-        self._most_drop, self._most_flow = most_pressure_drop(fluid, temperature), math.inf
-        if is_liquid_at(fluid, temperature):
-            self._most_flow = _FASTEST_LIQUID * fluid.density(temperature) * self._section
+        self._hottest_liquid = hottest_liquid(fluid)
+        self._most_drop = most_pressure_drop(fluid, temperature)
         self._mass = fluid.density(temperature) * self._section * self.length
         self._kelvin = fluid.specific_heat(temperature)
         # The wall counts as this share of more fluid.
@@ -145,7 +145,9 @@ class Pipe(Surrounded):
         if not fluid.boiling:
             return self.initial_temperature or _ROOM
         first = self.initial_temperature or (_ROOM if usual is None else fluid.temperature(usual))
-        boiling = fluid.temperature(fluid.boiling[0])
+        if self.initial_temperature:
+            first = in_its_phase(fluid, first)
+        boiling = hottest_liquid(fluid)
         if usual is None and not self.initial_temperature and boiling > _ROOM:
             raise InputError(
                 f"initial_temperature: {fluid.name} boils at {celsius(boiling)}; give the "
@@ -189,20 +191,7 @@ class Pipe(Surrounded):
         change = ends[1] - self.outlet_temperature if flow > 0 else ends[0] - self.inlet_temperature
         self.drift = abs(change) if flow else 0.0
         self.inlet_temperature, self.outlet_temperature = ends
-        self._set_friction(abs(flow), temperature)
-        if self.pressure_drop > self._most_drop:
-            now.warn(
-                self,
-                f"it takes {self.pressure_drop / 1e5:.3g} bar from a gas, whose expansion is left "
-                "out, so that figure and its pumping_power are wrong; enlarge the diameter",
-            )
-        if abs(flow) > self._most_flow:
-            now.warn(
-                self,
-                f"{abs(flow):.3g} kg/s runs through it at over {_FASTEST_LIQUID:g} m/s and loses "
-                f"{self.pressure_drop / 1e5:.3g} bar, which no real line would bear; enlarge the "
-                "diameter, or limit the flow",
-            )
+        self._set_friction(now, abs(flow), temperature)
         for enthalpy in lowest, highest:
             if violation := fluid.violation(fluid.temperature(enthalpy)):
                 now.warn(self, violation)
@@ -253,7 +242,7 @@ class Pipe(Surrounded):
         )
         return outside, self.loss_per_length * self.length / (self._mass * specific_heat)
 
-    def _set_friction(self, flow: float, temperature: float) -> None:
+    def _set_friction(self, now: Step, flow: float, temperature: float) -> None:
         """Set the friction by Darcy and Weisbach's law, with Churchill's (1977) factor."""
         fluid = self.inlet.fluid
         density, flux = fluid.density(temperature), flow / self._section
@@ -264,6 +253,21 @@ class Pipe(Surrounded):
             heads = friction * self.length / self.diameter + self.fittings
             self.pressure_drop = heads * flux**2 / (2 * density)
             self.pumping_power = self.pressure_drop * flow / density / self.pump_efficiency
+        if temperature > self._hottest_liquid:
+            if self.pressure_drop > self._most_drop:
+                now.warn(
+                    self,
+                    f"it takes {self.pressure_drop / 1e5:.3g} bar from a gas, whose expansion is "
+                    "left out, so that figure and its pumping_power are wrong; enlarge the "
+                    "diameter",
+                )
+        elif flux > _FASTEST_LIQUID * density:
+            now.warn(
+                self,
+                f"{flow:.3g} kg/s runs through it at over {_FASTEST_LIQUID:g} m/s and loses "
+                f"{self.pressure_drop / 1e5:.3g} bar, which no real line would bear; enlarge the "
+                "diameter, or limit the flow",
+            )
 
     def capital_cost(self) -> float:
         return self.cost_per_area * math.pi * self.diameter * self.length

@@ -35,7 +35,7 @@ from ...core import (
     Stream,
     Temperature,
 )
-from ...materials.phases import is_gas, most_pressure_drop
+from ...materials.phases import hottest_liquid, is_gas, most_pressure_drop
 from ...materials.properties import Floats
 from ...solvers.bed.gauges import Reading
 from ...solvers.bed.layers import Layer
@@ -335,7 +335,8 @@ class PackedBedTank(HotOrColdColumn):
             )
         self._warn_of_a_sharp_front(outcome)
         drop = outcome.extremes(self, "pressure_drop")[1]
-        if drop > most_pressure_drop(self._held_fluid(), self.hot_temperature):
+        fluid, hot = self._held_fluid(), self.hot_temperature
+        if hot > hottest_liquid(fluid) and drop > most_pressure_drop(fluid, hot):
             outcome.warn(
                 self,
                 f"it takes up to {drop / 1e5:.3g} bar from a gas, whose expansion is left out, so "

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -186,6 +187,26 @@ def test_a_liquid_at_over_ten_metres_a_second_draws_a_warning(wired, fluid, flow
     wires = "a.outlet -> x.inlet", "x.outlet -> b.inlet"
     results = wired(*wires, a=source(20, flow).replace(FLUID, fluid), x=pipe, b="Sink").run()
     assert ["over 10 m/s" in each for each in results.warnings] == [True] * warns
+
+
+@pytest.mark.parametrize(
+    ("first", "fed", "flow", "warning"), [(20, 200, 1, "from a gas"), (150, 20, 32, "over 10 m/s")]
+)
+def test_a_pipe_is_judged_by_the_phase_that_runs_through_it(wired, first, fed, flow, warning):
+    pipe = f"Pipe, length: 100 m, diameter: 6 cm, initial_temperature: {first} degC"
+    water = source(fed, flow).replace(FLUID, "{name: Water, pressure: 4 bar}")
+    results = wired("a.outlet -> x.inlet", "x.outlet -> b.inlet", a=water, x=pipe, b="Sink").run()
+    assert warning in results.warnings[-1]
+
+
+@pytest.mark.parametrize("first", [179.8, 180.0])
+def test_a_pipe_that_starts_next_to_the_boiling_point_holds_the_true_phase(wired, first):
+    pipe = f"Pipe, length: 100 m, diameter: 10 cm, initial_temperature: {first} degC"
+    water = source(first, 1e-6).replace(FLUID, "{name: Water, pressure: 10 bar}")
+    results = wired("a.outlet -> x.inlet", "x.outlet -> b.inlet", a=water, x=pipe, b="Sink").run()
+    density, enthalpy = PropsSI(["D", "H"], "P", 1e6, "T", first + 273.15, "Water")
+    held = density * math.pi / 4 * enthalpy / 3.6e9
+    assert results["x.energy"].item() == pytest.approx(held, rel=5e-3)
 
 
 @pytest.mark.parametrize(("diameter", "warns"), [(0.3, True), (0.5, False)])
