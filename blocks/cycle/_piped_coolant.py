@@ -60,19 +60,17 @@ class PipedCoolant(ExchangerSurface):
 
     gives_way = dict.fromkeys(("capacity", "pressure", "temperature"), "heat_led")
 
-    _is_piped = _is_heat_pump = _is_pump_limited = False
+    _is_piped = _is_pump_limited = False
 
     def start(self, run: Run) -> None:
         self._is_piped = self.is_wired("coolant_inlet")
         if self._is_piped and self.decides(self.coolant_inlet):
             feeds = [end.block for end in run.neighbours(self, "inlet")]
-            compressors = [
-                each
+            self._is_pump_limited = any(
+                each.gives_way.get("coolant flow") and each.is_wired("load")
                 for each in feeds
-                if isinstance(each, SteadyBlock) and each.gives_way.get("coolant flow")
-            ]
-            self._is_heat_pump = bool(compressors)
-            self._is_pump_limited = any(each.is_wired("load") for each in compressors)
+                if isinstance(each, SteadyBlock)
+            )
         if not self._is_piped:
             own = PipedCoolant.__annotations__
             self._refuse_parameters(
@@ -150,7 +148,7 @@ class PipedCoolant(ExchangerSurface):
             yield "superheat", superheated(warmed, self._superheat, sliding=True)
         elif self.decides(cold):
             excess = warmed.enthalpy - warmed.design.enthalpy
-            if not self._is_heat_pump:  # A warm return would need an endless flow.
+            if not self._is_pump_limited:  # A warm return would need an endless flow.
                 spare_flow = _MOST_FLOW - cold.flow / cold.design.flow
                 excess = min(excess, _FLOW_AS_ENTHALPY * spare_flow)
             yield "coolant's outlet", excess

@@ -3,6 +3,7 @@
 import pytest
 
 import flowsheet as fs
+from flowsheet import blocks
 
 GAS_TURBINE = """
 weather: {clear_sky: {days: 1, temperature: 25 degC}, latitude: 35 deg}
@@ -155,3 +156,17 @@ def test_a_small_flow_that_is_too_hot_to_take_heat_passes_unchanged(plant):
     at = hour(plant(HEAT_PUMP))
     assert at("cooler.heat") == pytest.approx(0, abs=1e-9)
     assert at("cooler.coolant_outlet.temperature") == pytest.approx(140)
+
+
+def test_an_intercooler_draws_no_more_than_any_other_cooler(plant):
+    rig = plant(GAS_TURBINE).disconnect("intake.outlet -> compressor.inlet")
+    rig.add("first", blocks.Compressor(efficiency=0.85, outlet_pressure="3.5 bar"))
+    coolant = {"coolant_inlet_temperature": "30 degC", "coolant_outlet_temperature": "60 degC"}
+    rig.add("between", blocks.GasCooler(fluid="Air", temperature="70 degC", sections=2, **coolant))
+    rig.add("mains", blocks.Source(fluid="water", temperature="30 degC")).add("warm", blocks.Sink())
+    rig.connect("intake.outlet -> first.inlet", "first.outlet -> between.inlet")
+    rig.connect("between.outlet -> compressor.inlet", "first.shaft -> generator.shaft")
+    rig.connect("mains.outlet -> between.coolant_inlet", "between.coolant_outlet -> warm.inlet")
+    design = hour(rig)("between.coolant_flow")
+    at = hour(rig.set("mains.temperature", "59.9 degC"))
+    assert at("between.coolant_flow") == pytest.approx(4 * design, rel=1e-3)
