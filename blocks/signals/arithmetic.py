@@ -74,8 +74,8 @@ class Sum(Function):
 
     def _evaluate(self, *inputs: float) -> float:
         total = inputs[0] / self._count - inputs[1] + self._offset
-        # Terms that cancel give exactly zero, so that a Product does not divide by rounding.
-        return 0.0 if abs(total) < 1e-14 * abs(inputs[1]) else total
+        # A minus or an offset that cancels the rest leaves no rounding for a Product to divide by.
+        return 0.0 if abs(total) < 1e-14 * (abs(inputs[1]) + abs(self._offset)) else total
 
 
 class Product(Function):

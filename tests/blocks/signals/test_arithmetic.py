@@ -123,6 +123,7 @@ def test_division_by_zero_is_told(wired):
 
 def test_terms_that_cancel_leave_no_rounding_to_divide_by(wired):
     assert joined(wired, "Sum", plus=[0.1, 0.2], minus=[0.3]).run()["x.output"].item() == 0
+    assert joined(wired, "Sum, offset: -0.3", plus=[0.1, 0.2]).run()["x.output"].item() == 0
 
 
 class Planner(fs.Block):
