@@ -14,7 +14,7 @@ class BoilingOutlet(Block):
     """The vapour's share of the mass that leaves, in the place of `outlet_temperature`."""
 
     def _find_outlet_temperature(self, fluid: Fluid) -> None:
-        """Set `outlet_temperature` to the point of the fluid's table that is meant."""
+        """Set `outlet_temperature` from the quality, or keep a stated one in its true phase."""
         if self.outlet_quality is None:
             if self.outlet_temperature:
                 self.outlet_temperature = in_its_phase(fluid, self.outlet_temperature)

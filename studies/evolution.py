@@ -153,7 +153,8 @@ class Evolution:
 def _margin(limit: Constraint, result: float) -> float:
     """Return the share by which a result keeps its limit, less a little that rounding may cost.
 
-    A result that lies on its limit, as a zero may however safe the design, has none to give up.
+    Nothing is taken from a result that is exactly on its limit, since even the safest design has
+    an unmet demand of zero.
     """
     excess = limit.excess(result)
     return -excess - RESOLUTION if excess else 0.0

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..common.errors import InputError, listed, suggest
+from ..common.units import KWH
 from .sample import Sample
 from .site import Site
 from .sun import Floats
 
 COLUMNS = ("dni", "ghi", "dhi", "temperature", "wind_speed", "pressure", "humidity", "wet_bulb")
-_JOULES_PER_KWH = 3.6e6
 
 
 @dataclass(frozen=True)
@@ -218,7 +218,7 @@ class Weather:
         8760.0
         """
         sums = {
-            f"{name}_kWh_m2": float(self.columns[name].sum()) * self.step / _JOULES_PER_KWH
+            f"{name}_kWh_m2": float(self.columns[name].sum()) * self.step / KWH
             if self.has(name)
             else None
             for name in ("dni", "ghi", "dhi")

@@ -86,7 +86,7 @@ class SteamLoad(SteamSink):
     def _too_hot_a_return(self, boiling: float) -> InputError:
         return InputError(
             f"return_temperature: nothing would condense at {celsius(self.return_temperature or 0)}"
-            f", for it boils at {celsius(boiling)}; lower it, or raise the pressure"
+            f", for the steam is saturated at {celsius(boiling)}; lower it, or raise the pressure"
         )
 
     def step(self, now: Step) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
+from ...common.units import KWH
 from ...core import (
     Block,
     Cost,
@@ -31,8 +32,6 @@ from ...core import (
 from ...materials.properties import Floats, celsius, evaluate
 from ...solvers.bed.levelling import bed_volume, level
 from ..storage.store import CostPerVolume
-
-_JOULES_PER_KWH = 3.6e6
 
 
 class DayLevelling(Block):
@@ -128,5 +127,5 @@ class DayLevelling(Block):
             "fluid_kg": fluid,
             "filler_kg": filler,
             "bed_cost": cost,
-            "bed_cost_per_kWh": cost * _JOULES_PER_KWH / self.capacity if self.capacity else None,
+            "bed_cost_per_kWh": cost * KWH / self.capacity if self.capacity else None,
         }

@@ -42,9 +42,10 @@ def likely_readings(table: DataTable, index: int, values: Floats, warnings: list
         return "per_interval"
     if _REGISTER.search(heading):
         return "cumulative"
-    # A few rows may rise by chance, and an even ramp from nothing is somebody's trial.
-    is_long = len(rises) > 10 and np.ptp(rises) > 1e-6 * rises.max()
-    if is_long or (ups > 1 and values[0] > 20 * rises.max()):
+    # Amounts may rise for a few rows by chance, or in the even ramp of a made-up load.
+    rises_unevenly = len(rises) > 10 and np.ptp(rises) > 1e-6 * rises.max()
+    starts_high = ups > 1 and values[0] > 20 * rises.max()
+    if rises_unevenly or starts_high:
         warnings.append(
             f'the column "{heading}" of {table.name} keeps rising, as a meter\'s register does, '
             "but is read as the amount in each interval; say which, with readings: cumulative or "

@@ -174,7 +174,7 @@ def _ratios(
         held = sum(plant.initial.get(str(end), 0.0) for end in tagged_ends(plant)["stored_heat"])
         pumped, released = accounts.other_heat()
         used = tagged["used_heat_MWh"] - tagged.get("heater_heat_MWh", 0.0) - pumped
-        if used >= 0:  # Otherwise the losses are mostly the heaters', and it means nothing.
+        if used >= 0:  # If heaters gave more than was used, the sun's share cannot be told.
             figures["storage_effectiveness"] = used / (solar + max(held / MWH, released))
     return figures
 
