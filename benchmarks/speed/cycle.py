@@ -23,4 +23,6 @@ def rows():
     peer = Steam(595, 305)
     theirs = timed(3, lambda: [peer.at_load(load) for load in loads[:THEIR_LOADS]])
     ours = timed(3, lambda: plant.run(exact=True))
-    yield Race("The steam cycle, warm", "TESPy", theirs / THEIR_LOADS, ours / OUR_LOADS, target=10)
+    times = theirs / THEIR_LOADS, ours / OUR_LOADS
+    cause = "each equation and each state of the steam is a call in Python"
+    yield Race("The steam cycle, warm", "TESPy", *times, target=10, cause=cause)

@@ -11,6 +11,9 @@ from .variations import plants
 
 TITLE = "What the long steps cost in accuracy"
 FIGURES = "net_electricity_MWh", "delivered_heat_MWh", "fuel_MWh"
+CAUSES = {
+    "carnot_battery": "some hours only break even, and its plans then differ at the same profit"
+}
 
 
 def difference(name):
@@ -22,4 +25,4 @@ def difference(name):
 def rows():
     with ProcessPoolExecutor(2) as pool:
         for name, found in zip(plants(), pool.map(difference, plants()), strict=True):
-            yield Limit(f"`{name}.yaml`", 100 * found, "%", 0.3)
+            yield Limit(f"`{name}.yaml`", 100 * found, "%", 0.3, CAUSES.get(name, ""))
