@@ -11,6 +11,9 @@ Sample = tuple[float, float]
 # A value that stands at zero at a step's end may have stopped at any time in it. The next try is
 # cut to this share of the step at most: a large one if the value's course led to zero about then.
 _ON_COURSE, _OFF_COURSE = 0.95, 0.6
+# Times the mean rate. Samples from two attempts took slightly other courses, so if they lie close
+# in time they show a steepness that is not there, and would excuse a step that ran far too long.
+_STEEPEST = 10.0
 
 
 def crossing_time(newest: Sequence[Sample], older: Sequence[Sample]) -> tuple[float, float]:
@@ -34,12 +37,12 @@ def crossing_time(newest: Sequence[Sample], older: Sequence[Sample]) -> tuple[fl
     if earlier and not newest[1:]:  # Steps that stand say more than a longer try that did not.
         time, own_rate = _extrapolated_zero([*earlier, present])
         return (time, own_rate) if time < end else (end, rate)
-    thirds = [each for each in passed[1:2] if each[1] > excess] + earlier[-1:]
+    thirds = [each for each in passed[1:2] if each[0] > end and each[1] > excess] + earlier[-1:]
     time = _hyperbola_zero(present, passed[0], thirds[0]) if thirds else math.nan
     if not present[0] < time < end:
         # With a second sample past zero that is no higher, the value has jumped or levelled off.
         time = end - (max(excess / rate, width / 2) if passed[1:] else excess / rate)
-    return time, rate
+    return min(time, end - excess / (_STEEPEST * rate)), rate
 
 
 def _stopping_time(
