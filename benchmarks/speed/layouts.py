@@ -23,11 +23,11 @@ LAYOUTS, YEARS, HANGS_AFTER = 300, 30, 1800
 WEEKS = {"start": "07-01", "days": 7}, {"start": "01-10", "days": 7}
 SITES = "daggett", str(REFERENCE_DATA / "weather" / "pvgis_45n8e_tmy.csv")
 FOOTER = """
-The misses of accuracy that were examined are plants whose fuel is a small remainder of their heat,
-or whose burner's starts fall differently. Names matter where a switch hunts, and where two fields
-share a demand, which they [meet in the order of their names](control.md). The findings, of a switch
-that hunts or a bed's front in its last cells, are cautious: most weeks that draw one are within 1%.
-Their limits were chosen on seeds 0 to 176.
+A week misses most often where its fuel is a small remainder of its heat, or where a burner's starts
+fall differently. Names matter where two fields share a demand, which they
+[meet in the order of their names](control.md). The findings, of a switch that hunts or a bed's
+front in its last cells, are cautious: most weeks that draw one are within 1%.
+Seeds 0 to 176 set their limits, and so are no blind test of them.
 """
 KINDS = {
     "stop": "Stopped or hung",
