@@ -12,7 +12,7 @@ from .variations import plants
 TITLE = "What the long steps cost in accuracy"
 FIGURES = "net_electricity_MWh", "delivered_heat_MWh", "fuel_MWh"
 CAUSES = {
-    "carnot_battery": "some hours only break even, and its plans then differ at the same profit"
+    "carnot_battery": "its plans differ at the same profit, probably in hours that only break even"
 }
 
 

@@ -60,13 +60,13 @@ class PipedCoolant(ExchangerSurface):
 
     gives_way = dict.fromkeys(("capacity", "pressure", "temperature"), "heat_led")
 
-    _is_piped = _is_pump_limited = False
+    _is_piped = _compressor_gives_way = False
 
     def start(self, run: Run) -> None:
         self._is_piped = self.is_wired("coolant_inlet")
         if self._is_piped and self.decides(self.coolant_inlet):
             feeds = [end.block for end in run.neighbours(self, "inlet")]
-            self._is_pump_limited = any(
+            self._compressor_gives_way = any(
                 each.gives_way.get("coolant flow") and each.is_wired("load")
                 for each in feeds
                 if isinstance(each, SteadyBlock)
@@ -130,7 +130,7 @@ class PipedCoolant(ExchangerSurface):
 
     def limits(self, now: Conditions) -> Equations:
         """Yield a heat pump's limit as its coolant returns nearly as hot as it is to leave."""
-        if self._is_pump_limited and self._superheat is None:
+        if self._compressor_gives_way and self._superheat is None:
             cold = self.coolant_inlet
             yield "coolant flow", 1 - cold.flow / (_MOST_FLOW * cold.design.flow)
             yield "least heat", self._heat_released() / self._design_heat - _LEAST_HEAT
@@ -148,7 +148,7 @@ class PipedCoolant(ExchangerSurface):
             yield "superheat", superheated(warmed, self._superheat, sliding=True)
         elif self.decides(cold):
             excess = warmed.enthalpy - warmed.design.enthalpy
-            if not self._is_pump_limited:  # A warm return would need an endless flow.
+            if not self._compressor_gives_way:  # A warm return would need an endless flow.
                 spare_flow = _MOST_FLOW - cold.flow / cold.design.flow
                 excess = min(excess, _FLOW_AS_ENTHALPY * spare_flow)
             yield "coolant's outlet", excess

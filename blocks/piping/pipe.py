@@ -243,7 +243,10 @@ class Pipe(Surrounded):
         return outside, self.loss_per_length * self.length / (self._mass * specific_heat)
 
     def _set_friction(self, now: Step, flow: float, temperature: float) -> None:
-        """Set the friction by Darcy and Weisbach's law, with Churchill's (1977) factor."""
+        """Set the friction by Darcy and Weisbach's law, with Churchill's (1977) factor.
+
+        Warn of a gas that loses too much of its pressure, or of a liquid that runs too fast.
+        """
         fluid = self.inlet.fluid
         density, flux = fluid.density(temperature), flow / self._section
         reynolds = flux * self.diameter / fluid.viscosity(temperature)
